@@ -1,0 +1,17 @@
+#pragma once
+
+#include <ricochet/boundary/policy.hpp>
+
+namespace ricochet {
+
+/// f_e(x, t + 1) = f*_-e(x) + w e.J(t + 1/2). On an obstacle it makes a staircase.
+struct classical_bounce_back {
+    static constexpr int reach = 0;
+
+    template <link_view Link>
+    [[nodiscard]] auto incoming(const Link& link) const {
+        return link.outgoing() + detail::wall_push(link.e(), link.wall_momentum(0.5));
+    }
+};
+
+}  // namespace ricochet

@@ -1,0 +1,74 @@
+#pragma once
+
+// A policy with the data that it imposes.
+
+#include <ricochet/boundary/anti_bounce_back.hpp>
+#include <ricochet/boundary/classical_bounce_back.hpp>
+#include <ricochet/boundary/extrapolation.hpp>
+#include <ricochet/core/datum.hpp>
+#include <utility>
+
+namespace ricochet {
+
+/// A side that is joined to the one facing it.
+struct periodic {
+    /// How much lower the pressure is one period further along the axis. Give it to both sides.
+    double pressure_drop = 0;
+};
+
+namespace detail {
+
+struct boundary_data {
+    datum<vec2> momentum{};
+    datum<double> pressure{};
+
+    [[nodiscard]] bool is_steady() const { return momentum.is_steady() && pressure.is_steady(); }
+    [[nodiscard]] bool is_at_rest() const { return momentum.is_constant() && momentum.at({}, 0) == vec2{}; }
+};
+
+template <boundary_policy Rule>
+struct condition {
+    Rule rule;
+    boundary_data data{};
+};
+
+/// A bare policy stands for a wall at rest or a side at pressure 0.
+template <boundary_policy Rule>
+condition<Rule> as_condition(const Rule& rule) {
+    return {rule};
+}
+
+template <boundary_policy Rule>
+condition<Rule> as_condition(const condition<Rule>& given) {
+    return given;
+}
+
+}  // namespace detail
+
+/// A boundary policy, bare or with data from `moving`, `inlet`, `pressure` or `outflow`.
+template <class C>
+concept boundary_condition = requires(const C& given) {
+    detail::as_condition(given);
+};
+
+/// A wall whose surface has the momentum J, which is its velocity at density 1.
+template <wall_policy Rule>
+detail::condition<Rule> moving(Rule wall, datum<vec2> momentum) {
+    return {std::move(wall), {.momentum = std::move(momentum)}};
+}
+
+/// Inflow with any profile. Its rule is classical bounce back, which lets in exactly the flux given.
+inline detail::condition<classical_bounce_back> inlet(datum<vec2> momentum) {
+    return moving(classical_bounce_back{}, std::move(momentum));
+}
+
+/// A side held at the pressure p = c0^2 (rho - 1), that is at the density 1 + p / c0^2.
+template <pressure_policy Rule = corrected_anti_bounce_back>
+detail::condition<Rule> pressure(datum<double> p, Rule rule = {}) {
+    return {std::move(rule), {.pressure = std::move(p)}};
+}
+
+/// A side at pressure 0 through which vortices leave.
+inline detail::condition<extrapolation> outflow() { return pressure(0.0, extrapolation{}); }
+
+}  // namespace ricochet

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <ricochet/boundary/policy.hpp>
+
+namespace ricochet {
+
+/// The rule of an outflow. The missing node x - e copies its neighbour y across the side, with its
+/// density set so that the link's midpoint has the side's:
+/// f_e = f*_e(y) + w_e (2 rho_side - rho(x) - rho(y)). Momentum and stress
+/// pass unchanged, so vortices leave; sound is reflected.
+struct extrapolation {
+    static constexpr int reach = 1;
+    static constexpr boundary_kind kind = boundary_kind::pressure;
+
+    template <link_view Link>
+    [[nodiscard]] auto incoming(const Link& link) const {
+        const auto inside = link.node({-link.e().x, 0});
+        const auto midpoint = (inside.drho + link.node().drho) / 2;
+        return inside.f[link.direction()] +
+               2 * link.fluid().weight(link.direction()) * (link.side_drho(0) - midpoint);
+    }
+};
+
+}  // namespace ricochet

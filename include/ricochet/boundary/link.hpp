@@ -1,0 +1,122 @@
+#pragma once
+
+// What a boundary policy sees: one link that enters the fluid, and the nodes near it.
+
+#include <concepts>
+#include <ricochet/collision/mrt.hpp>
+#include <ricochet/core/vec2.hpp>
+#include <ricochet/lattice/d2q9.hpp>
+#include <type_traits>
+
+namespace ricochet {
+
+/// A node after relaxation. Under a body force, j and q leave out the half of it added last.
+template <precision T>
+struct relaxed_node {
+    populations<T> f;  ///< each less its value at rest, `fluid.weight(i)`
+    T drho;            ///< the density less 1
+    basic_vec2<T> j;
+    basic_vec2<T> q;
+};
+
+namespace detail {
+
+/// Where a link gets its values.
+template <class S, class T>
+concept link_source = requires(const S& source, offset from_node, double tau) {
+    { source.f(from_node) } -> std::same_as<populations<T>>;
+    { source.drho(from_node) } -> std::same_as<T>;
+    { source.momentum(tau) } -> std::same_as<basic_vec2<T>>;
+    { source.side_drho(tau) } -> std::same_as<T>;
+};
+
+/// A source chosen at run time, for wherever speed matters less than compiling a rule only once.
+template <precision T>
+class any_source {
+public:
+    [[nodiscard]] virtual populations<T> f(offset from_node) const = 0;
+    [[nodiscard]] virtual basic_vec2<T> momentum(double tau) const = 0;
+    [[nodiscard]] virtual T side_drho(double tau) const = 0;
+    [[nodiscard]] T drho(offset from_node) const { return sum_of(f(from_node)); }
+
+protected:
+    ~any_source() = default;
+};
+
+template <precision T>
+struct link_facts {
+    int direction = 2;
+    T fraction = T(0.5);
+    bool through_corner = false;
+    basic_vec2<T> force{};
+};
+
+/// The read-only view that a policy gets. On a side everything is turned so that the side is the
+/// bottom one, with the fluid at y > 0: the direction is 2, 5 or 6. On an obstacle nothing is turned.
+template <collision_policy Fluid, link_source<typename Fluid::real> Source = any_source<typename Fluid::real>>
+class link {
+public:
+    using real = typename Fluid::real;
+
+    link(const Fluid& fluid, const Source& source, const link_facts<real>& facts)
+        : fluid_(fluid), source_(source), facts_(facts) {}
+
+    /// The number of the population to return.
+    [[nodiscard]] int direction() const { return facts_.direction; }
+
+    /// Its velocity, which points into the fluid.
+    [[nodiscard]] offset e() const { return d2q9::velocities[facts_.direction]; }
+
+    /// The boundary crosses the link at x - fraction e. On a side this is 1/2.
+    [[nodiscard]] real fraction() const { return facts_.fraction; }
+
+    [[nodiscard]] bool through_corner() const { return facts_.through_corner; }
+
+    [[nodiscard]] const Fluid& fluid() const { return fluid_; }
+
+    /// The link's own node x, or the one at x + from_node.
+    [[nodiscard, gnu::always_inline]] relaxed_node<real> node(offset from_node = {}) const {
+        const populations<real> f = source_.f(from_node);
+        const basic_vec2<real> axes{f[1] - f[3], f[2] - f[4]};
+        const basic_vec2<real> diagonals{(f[5] - f[7]) - (f[6] - f[8]), (f[5] - f[7]) + (f[6] - f[8])};
+        const basic_vec2<real> half = real(0.5) * facts_.force;
+        return {.f = f,
+                .drho = source_.drho(from_node),
+                .j = diagonals + axes - half,
+                .q = diagonals - real(2) * axes -
+                     static_cast<real>(heat_flux_source(fluid_.parameters())) * half};
+    }
+
+    /// The population that leaves x along -e.
+    [[nodiscard]] real outgoing() const { return source_.f({})[d2q9::opposite[facts_.direction]]; }
+
+    /// A wall's momentum J where it crosses the link, at the time t + tau.
+    [[nodiscard]] basic_vec2<real> wall_momentum(double tau) const { return source_.momentum(tau); }
+
+    /// A pressure side's density less 1 where it crosses the link, at the time t + tau.
+    [[nodiscard]] real side_drho(double tau) const { return source_.side_drho(tau); }
+
+    /// F.e / c0^2: what the body force adds to the density from x to x + e in a fluid at rest.
+    [[nodiscard]] real hydrostatic_drho() const {
+        return along(e(), facts_.force) * static_cast<real>(1 / fluid_.parameters().sound_speed_squared());
+    }
+
+private:
+    const Fluid& fluid_;
+    const Source& source_;
+    link_facts<real> facts_;
+};
+
+template <class L>
+inline constexpr bool is_link = false;
+
+template <collision_policy Fluid, link_source<typename Fluid::real> Source>
+inline constexpr bool is_link<link<Fluid, Source>> = true;
+
+}  // namespace detail
+
+/// The argument of a policy's `incoming`.
+template <class L>
+concept link_view = detail::is_link<L>;
+
+}  // namespace ricochet

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <concepts>
+#include <ricochet/boundary/link.hpp>
+#include <ricochet/core/errors.hpp>
+
+namespace ricochet {
+
+/// What a policy imposes. It decides which data the policy takes and which side owns a corner.
+enum class boundary_kind { wall, pressure, slip };
+
+/// A copyable type with `auto incoming(const link_view auto& link) const`, which returns the
+/// population that enters the fluid along the link, less its value at rest. It may also have
+///   `static constexpr int reach`: how far from the link's node it reads, 0 to 2 (default 2);
+///   `static constexpr boundary_kind kind` (default wall);
+///   `void validate() const`, which throws if its parameters are wrong.
+template <class Rule>
+concept boundary_policy = std::copy_constructible<Rule> &&
+    requires(const Rule& rule, const detail::link<mrt<double>>& in_double,
+             const detail::link<mrt<float>>& in_float) {
+    { rule.incoming(in_double) } -> std::floating_point;
+    { rule.incoming(in_float) } -> std::floating_point;
+};
+
+namespace detail {
+
+inline constexpr int max_reach = 2;
+
+template <boundary_policy Rule>
+constexpr int reach_of() {
+    if constexpr (requires { Rule::reach; }) {
+        static_assert(Rule::reach >= 0 && Rule::reach <= max_reach,
+                      "a boundary policy's reach must be 0, 1 or 2");
+        return Rule::reach;
+    } else {
+        return max_reach;
+    }
+}
+
+template <boundary_policy Rule>
+constexpr boundary_kind kind_of() {
+    if constexpr (requires { Rule::kind; }) {
+        return Rule::kind;
+    } else {
+        return boundary_kind::wall;
+    }
+}
+
+template <boundary_policy Rule>
+void validate([[maybe_unused]] const Rule& rule) {
+    if constexpr (requires { rule.validate(); }) {
+        rule.validate();
+    }
+}
+
+/// w e.J, with w = 2/3 on an axis and 1/6 on a diagonal: what a moving wall adds to a population.
+template <precision T>
+constexpr T wall_push(offset e, basic_vec2<T> momentum) {
+    return (e.x == 0 || e.y == 0 ? T(2) / 3 : T(1) / 6) * along(e, momentum);
+}
+
+}  // namespace detail
+
+/// A policy that imposes a momentum.
+template <class Rule>
+concept wall_policy = boundary_policy<Rule> &&(detail::kind_of<Rule>() == boundary_kind::wall);
+
+/// A policy that imposes a pressure.
+template <class Rule>
+concept pressure_policy = boundary_policy<Rule> &&(detail::kind_of<Rule>() == boundary_kind::pressure);
+
+}  // namespace ricochet

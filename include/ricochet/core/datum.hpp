@@ -1,0 +1,58 @@
+#pragma once
+
+#include <concepts>
+#include <functional>
+#include <ricochet/core/errors.hpp>
+#include <ricochet/core/vec2.hpp>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+
+namespace ricochet {
+
+/// Something imposed on the flow: a constant, a callable of (x, y), or a callable of (x, y, t).
+/// A callable may be called from several threads at once, in any order, and more than once.
+template <class Value>
+requires std::same_as<Value, double> || std::same_as<Value, vec2>
+class datum {
+public:
+    datum() = default;
+    datum(Value constant) : constant_(constant) {}
+    datum(double x, double y) requires std::same_as<Value, vec2> : constant_{x, y} {}
+
+    template <class F>
+    requires std::is_invocable_r_v<Value, const F&, double, double> datum(F steady)
+        : function_([f = std::move(steady)](double x, double y, double) -> Value { return f(x, y); }) {}
+
+    template <class F>
+    requires(std::is_invocable_r_v<Value, const F&, double, double, double> &&
+             !std::is_invocable_v<const F&, double, double>) datum(F unsteady)
+        : function_(std::move(unsteady)), steady_(false) {}
+
+    [[nodiscard]] bool is_constant() const { return !function_; }
+    [[nodiscard]] bool is_steady() const { return steady_; }
+
+    [[nodiscard]] Value at(vec2 position, double time) const {
+        return function_ ? function_(position.x, position.y, time) : constant_;
+    }
+
+private:
+    Value constant_{};
+    std::function<Value(double, double, double)> function_;
+    bool steady_ = true;
+};
+
+namespace detail {
+
+/// The value of `given`, which must be finite. `name` says what it is in the error.
+template <std::semiregular Value>
+Value finite_value(const datum<Value>& given, std::string_view name, vec2 position, double time) {
+    const Value value = given.at(position, time);
+    if (!is_finite(value)) {
+        reject({name, " is not finite at x = ", position.x, ", y = ", position.y, ", t = ", time});
+    }
+    return value;
+}
+
+}  // namespace detail
+}  // namespace ricochet

@@ -1,0 +1,84 @@
+#pragma once
+
+// Bad input throws std::invalid_argument. The classes here report what fails later.
+
+#include <cmath>
+#include <cstdint>
+#include <initializer_list>
+#include <limits>
+#include <ricochet/core/text.hpp>
+#include <ricochet/core/vec2.hpp>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace ricochet {
+
+/// The flow blew up. The message gives the step, the place and the likely cause.
+class divergence_error : public std::runtime_error {
+public:
+    divergence_error(const std::string& message, std::int64_t step, vec2 position)
+        : std::runtime_error(message), step_(step), position_(position) {}
+
+    [[nodiscard]] std::int64_t step() const { return step_; }
+    [[nodiscard]] vec2 position() const { return position_; }
+
+private:
+    std::int64_t step_;
+    vec2 position_;
+};
+
+/// No steady state was reached.
+class convergence_error : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+/// A file cannot be read, written or used. The message names it.
+class file_error : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+namespace detail {
+
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
+
+[[noreturn, gnu::cold]] inline void reject(std::initializer_list<word> words) {
+    throw std::invalid_argument(text(words));
+}
+
+/// Returns `value` if it lies strictly between the bounds.
+inline double require_between(std::string_view name, double value, double low, double high) {
+    if (!(value > low && value < high)) {
+        reject({name, " = ", value, " is outside its valid range (", low, ", ", high, ")"});
+    }
+    return value;
+}
+
+inline double require_positive(std::string_view name, double value) {
+    return require_between(name, value, 0, infinity);
+}
+
+inline double require_finite(std::string_view name, double value) {
+    return require_between(name, value, -infinity, infinity);
+}
+
+inline vec2 require_finite(std::string_view name, vec2 value) {
+    return {require_finite(name, value.x), require_finite(name, value.y)};
+}
+
+/// Returns `value` if it lies between the bounds or on one of them.
+inline std::int64_t require_count(std::string_view name, std::int64_t value, std::int64_t low,
+                                  std::int64_t high = std::numeric_limits<std::int64_t>::max()) {
+    if (value < low || value > high) {
+        reject({name, " = ", value, " is outside its valid range [", low, ", ", high, "]"});
+    }
+    return value;
+}
+
+inline bool is_finite(double value) { return std::isfinite(value); }
+inline bool is_finite(vec2 value) { return std::isfinite(value.x) && std::isfinite(value.y); }
+
+}  // namespace detail
+}  // namespace ricochet

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <ricochet/core/errors.hpp>
+#include <ricochet/core/vec2.hpp>
+
+namespace ricochet {
+
+/// nx by ny nodes. Node (i, j) sits at (i + 1/2, j + 1/2), so the sides lie at 0, nx and ny.
+struct grid {
+    int nx = 0;
+    int ny = 0;
+
+    friend constexpr bool operator==(grid, grid) = default;
+};
+
+/// The position of node (i, j).
+constexpr vec2 position_of(int i, int j) { return {i + 0.5, j + 0.5}; }
+
+namespace detail {
+
+/// Leaves room in an int for padding and halos.
+inline constexpr int max_extent = 1 << 30;
+
+inline grid require_valid(grid size) {
+    require_count("nx", size.nx, 1, max_extent);
+    require_count("ny", size.ny, 1, max_extent);
+    return size;
+}
+
+/// The indices from `begin` up to, but not including, `end`.
+struct range {
+    int begin = 0;
+    int end = 0;
+
+    [[nodiscard]] constexpr int size() const { return end - begin; }
+    [[nodiscard]] constexpr bool empty() const { return end <= begin; }
+    [[nodiscard]] constexpr bool contains(int i) const { return i >= begin && i < end; }
+    [[nodiscard]] constexpr range within(range other) const {
+        return {begin > other.begin ? begin : other.begin, end < other.end ? end : other.end};
+    }
+};
+
+/// i modulo n, from 0 to n - 1.
+constexpr int wrap(int i, int n) { return i >= 0 && i < n ? i : (i % n + n) % n; }
+
+}  // namespace detail
+}  // namespace ricochet
