@@ -1,0 +1,29 @@
+# What the library uses only where the machine has it. The installed package runs this too, so the
+# choice is made for the user's compiler and machine, not for the one that installed the headers.
+
+function(ricochet_add_image_target stb_folder)
+    add_library(ricochet::image INTERFACE IMPORTED ${ARGN})
+    target_include_directories(ricochet::image INTERFACE "${stb_folder}")
+    target_link_libraries(ricochet::image INTERFACE ricochet::ricochet)
+endfunction()
+
+# Links `library` to OpenMP, and defines ricochet::mpi and ricochet::image. May be given GLOBAL.
+function(ricochet_add_optional_parts library)
+    find_package(OpenMP QUIET COMPONENTS CXX)
+    if(OpenMP_CXX_FOUND)
+        target_link_libraries(${library} INTERFACE $<BUILD_INTERFACE:OpenMP::OpenMP_CXX>)
+    elseif(NOT ricochet_FIND_QUIETLY)
+        message(STATUS "Ricochet: no OpenMP, so a stepper runs on one thread")
+    endif()
+
+    find_package(MPI QUIET COMPONENTS CXX)
+    if(MPI_CXX_FOUND)
+        add_library(ricochet::mpi INTERFACE IMPORTED ${ARGN})
+        target_link_libraries(ricochet::mpi INTERFACE ricochet::ricochet MPI::MPI_CXX)
+    endif()
+
+    find_path(RICOCHET_STB_DIR stb_image.h PATH_SUFFIXES stb DOC "The folder of stb_image.h")
+    if(RICOCHET_STB_DIR)
+        ricochet_add_image_target("${RICOCHET_STB_DIR}" ${ARGN})
+    endif()
+endfunction()

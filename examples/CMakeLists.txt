@@ -1,0 +1,40 @@
+# Each NAME.cpp here is the target example_NAME and the program NAME. One that calls
+# example::ranks() is also built for MPI, as example_NAME_mpi and NAME_mpi.
+
+ricochet_require_cli11()
+ricochet_require_json()
+
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+list(FILTER support EXCLUDE REGEX "/main\\.cpp$")
+file(GLOB examples CONFIGURE_DEPENDS *.cpp)
+if(NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/support/main.cpp)
+    return()
+endif()
+
+add_library(example_support STATIC ${support})
+target_include_directories(example_support PUBLIC .)
+target_link_libraries(example_support PUBLIC ricochet_program PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+set_source_files_properties(support/command.cpp support/json.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+add_library(example_main OBJECT support/main.cpp)
+target_link_libraries(example_main PUBLIC example_support)
+if(TARGET ricochet::mpi)
+    add_library(example_main_mpi OBJECT EXCLUDE_FROM_ALL support/main.cpp)
+    target_link_libraries(example_main_mpi PUBLIC example_support ricochet::mpi)
+    target_compile_definitions(example_main_mpi PUBLIC RICOCHET_EXAMPLE_MPI)
+endif()
+
+function(add_example program source main)
+    add_executable(example_${program} ${source})
+    target_link_libraries(example_${program} PRIVATE ${main})
+    set_target_properties(example_${program} PROPERTIES OUTPUT_NAME ${program})
+endfunction()
+
+foreach(source ${examples})
+    cmake_path(GET source STEM name)
+    add_example(${name} ${source} example_main)
+    file(STRINGS ${source} uses_ranks REGEX "example::ranks\\(\\)")
+    if(uses_ranks AND TARGET ricochet::mpi)
+        add_example(${name}_mpi ${source} example_main_mpi)
+    endif()
+endforeach()

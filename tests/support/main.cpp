@@ -1,0 +1,6 @@
+// The main of every area, for a Catch2 that comes without a compiled one.
+
+#define CATCH_CONFIG_RUNNER
+#include "support/catch.hpp"
+
+int main(int argc, char** argv) { return Catch::Session().run(argc, argv); }
