@@ -1,0 +1,156 @@
+#pragma once
+
+// Taylor series to second order in time and space, with each coefficient under its own name.
+
+#include <array>
+#include <ricochet/core/errors.hpp>
+#include <ricochet/core/vec2.hpp>
+#include <string_view>
+#include <vector>
+
+namespace ricochet {
+
+/// A number for a field and for each of its derivatives: their values, or their coefficients.
+struct derivatives {
+    double value = 0;
+    double t = 0;
+    double x = 0;
+    double y = 0;
+    double tt = 0;
+    double tx = 0;
+    double ty = 0;
+    double xx = 0;
+    double xy = 0;
+    double yy = 0;
+};
+
+/// The same for the wall's momentum J and the density.
+struct field_derivatives {
+    derivatives Jx{};
+    derivatives Jy{};
+    derivatives rho{};
+};
+
+/// One term of a series: in `component`, `coefficient` multiplies `derivative` of `field`.
+struct series_term {
+    std::string_view component;   ///< "jx" or "jy"
+    std::string_view field;       ///< "Jx", "Jy" or "rho"
+    std::string_view derivative;  ///< "", "t", "x", ..., "yy": its length is the term's order
+    double coefficient = 0;
+};
+
+namespace detail {
+
+template <class Owner, class Value>
+struct named_member {
+    std::string_view name;
+    Value Owner::*member;
+};
+
+inline constexpr std::array<named_member<derivatives, double>, 10> all_derivatives{
+    {{"", &derivatives::value},
+     {"t", &derivatives::t},
+     {"x", &derivatives::x},
+     {"y", &derivatives::y},
+     {"tt", &derivatives::tt},
+     {"tx", &derivatives::tx},
+     {"ty", &derivatives::ty},
+     {"xx", &derivatives::xx},
+     {"xy", &derivatives::xy},
+     {"yy", &derivatives::yy}}};
+
+inline constexpr std::array<named_member<field_derivatives, derivatives>, 3> all_fields{
+    {{"Jx", &field_derivatives::Jx}, {"Jy", &field_derivatives::Jy}, {"rho", &field_derivatives::rho}}};
+
+inline void append_terms(std::vector<series_term>& terms, std::string_view component,
+                         const field_derivatives& sum) {
+    for (const auto& derivative : all_derivatives) {
+        for (const auto& field : all_fields) {
+            if (const double coefficient = sum.*field.member.*derivative.member; coefficient != 0) {
+                terms.push_back({component, field.name, derivative.name, coefficient});
+            }
+        }
+    }
+}
+
+}  // namespace detail
+
+/// A momentum as a sum of derivatives: `series.jx.Jx.yy` multiplies the second y derivative of Jx in jx.
+struct momentum_series {
+    field_derivatives jx{};
+    field_derivatives jy{};
+
+    /// The sum of the terms up to `order`, for a flow with the given derivatives.
+    [[nodiscard]] vec2 evaluate(const field_derivatives& flow, int order = 2) const {
+        detail::require_count("order", order, 0, 2);
+        vec2 sum{};
+        for (const auto& field : detail::all_fields) {
+            for (const auto& derivative : detail::all_derivatives) {
+                const auto of = [&](const field_derivatives& all) {
+                    return all.*field.member.*derivative.member;
+                };
+                if (static_cast<int>(derivative.name.size()) <= order) {
+                    sum = sum + of(flow) * vec2{of(jx), of(jy)};
+                }
+            }
+        }
+        return sum;
+    }
+
+    /// The terms that are not zero: those of jx, then those of jy, each by rising order.
+    [[nodiscard]] std::vector<series_term> terms() const {
+        std::vector<series_term> all;
+        detail::append_terms(all, "jx", jx);
+        detail::append_terms(all, "jy", jy);
+        return all;
+    }
+};
+
+// Read as coefficients, `derivatives` is a differential operator: a polynomial in d/dt, d/dx and d/dy,
+// cut after degree 2.
+namespace detail {
+
+/// The operator that moves a field by (t, x, y).
+constexpr derivatives shift(double t, double x, double y) {
+    return {1, t, x, y, t * t / 2, t * x, t * y, x * x / 2, x * y, y * y / 2};
+}
+
+/// sum += factor * term.
+constexpr void add(derivatives& sum, double factor, const derivatives& term) {
+    for (const auto& each : all_derivatives) {
+        sum.*each.member += factor * term.*each.member;
+    }
+}
+
+constexpr derivatives product(const derivatives& a, const derivatives& b) {
+    derivatives p{.value = -a.value * b.value,
+                  .tt = a.t * b.t,
+                  .tx = a.t * b.x + a.x * b.t,
+                  .ty = a.t * b.y + a.y * b.t,
+                  .xx = a.x * b.x,
+                  .xy = a.x * b.y + a.y * b.x,
+                  .yy = a.y * b.y};
+    add(p, a.value, b);
+    add(p, b.value, a);
+    return p;
+}
+
+/// sum += the operator `applied` to `term`.
+constexpr void add(field_derivatives& sum, const derivatives& applied, const field_derivatives& term) {
+    for (const auto& each : all_fields) {
+        add(sum.*each.member, 1, product(applied, term.*each.member));
+    }
+}
+
+/// What `sum` becomes when Jx, Jy and rho are replaced by the three sums in `by`.
+constexpr field_derivatives substitute(const field_derivatives& sum,
+                                       const std::array<field_derivatives, 3>& by) {
+    field_derivatives result{};
+    add(result, sum.Jx, by[0]);
+    add(result, sum.Jy, by[1]);
+    add(result, sum.rho, by[2]);
+    return result;
+}
+
+}  // namespace detail
+}  // namespace ricochet

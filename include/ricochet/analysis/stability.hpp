@@ -1,0 +1,186 @@
+#pragma once
+
+// Linear stability of a fluid at rest: the eigenvalues of one step, one Fourier mode at a time.
+
+#include <algorithm>
+#include <complex>
+#include <numbers>
+#include <ricochet/analysis/dominant_mode.hpp>
+#include <ricochet/analysis/stencil.hpp>
+#include <ricochet/geometry/grid.hpp>
+#include <vector>
+
+namespace ricochet {
+
+/// The mode that grows fastest or decays slowest. After t steps its population i at node (m, n) is the
+/// real part of eigenvalue^t shape[n][i] exp(i wave_number . (m, n)).
+struct stability_report {
+    double spectral_radius = 0;
+    std::complex<double> eigenvalue{};
+    vec2 wave_number{};  ///< y is 0 in a channel
+    /// The largest entry is 1. In the bulk there is one row, which stands for all.
+    std::vector<std::array<std::complex<double>, d2q9::size>> shape{};
+
+    /// A fluid at rest with any density is a mode that stays, so the spectral radius is at least 1.
+    [[nodiscard]] bool is_stable() const { return spectral_radius <= 1 + 1e-9; }
+};
+
+namespace detail {
+
+/// At this height the dense eigenproblem takes many seconds a mode.
+inline constexpr int max_channel_height = 128;
+
+/// One step for one Fourier mode, on the populations of a column of nodes.
+class mode_matrix {
+public:
+    mode_matrix(const d2q9::matrix& collision, int rows, vec2 wave_number)
+        : collision_(collision),
+          wave_number_(wave_number),
+          size_(rows * d2q9::size),
+          step_(Eigen::MatrixXcd::Zero(size_, size_)) {}
+
+    /// f_to(row) gains weight f*_from(source), read at `away` from its own node.
+    void add(int row, int to, double weight, int source, int from, offset away) {
+        const std::complex<double> factor = weight * std::polar(1.0, dot(away, wave_number_));
+        for (int i = 0; i < d2q9::size; ++i) {
+            step_(row * d2q9::size + to, source * d2q9::size + i) += factor * collision_[from][i];
+        }
+    }
+
+    /// Replaces `worst` if this step has a larger eigenvalue.
+    template <std::same_as<Eigen::MatrixXcd> Matrix = Eigen::MatrixXcd>
+    void keep_worst(stability_report& worst) const {
+        // Modes that are even and odd about mid-channel are two problems of an eighth of the cost.
+        const bool halves = is_symmetric();
+        const int size = halves ? size_ / 2 : size_;
+        for (const double parity : halves ? std::vector{1.0, -1.0} : std::vector{0.0}) {
+            Matrix part(size, size);
+            for (int column = 0; column < size; ++column) {
+                for (int row = 0; row < size; ++row) {
+                    part(row, column) = step_(row, column) + parity * step_(row, mirror(column));
+                }
+            }
+            if (worst.shape.empty() ||
+                std::abs(dominant_mode(part, false).value) > worst.spectral_radius + 1e-12) {
+                worst = report_of(dominant_mode(part, true), parity);
+            }
+        }
+    }
+
+private:
+    /// The unknown that faces unknown n across mid-channel.
+    [[nodiscard]] int mirror(int n) const {
+        constexpr std::array<int, d2q9::size> reflected{0, 1, 4, 3, 2, 8, 7, 6, 5};
+        return size_ - d2q9::size * (n / d2q9::size + 1) + reflected[n % d2q9::size];
+    }
+
+    [[nodiscard]] bool is_symmetric() const {
+        for (int column = 0; column < size_; ++column) {
+            for (int row = 0; row < size_; ++row) {
+                if (std::norm(step_(row, column) - step_(mirror(row), mirror(column))) > 1e-26) {
+                    return false;
+                }
+            }
+        }
+        return size_ % 2 == 0;
+    }
+
+    [[nodiscard]] stability_report report_of(const eigenpair& mode, double parity) const {
+        stability_report report{std::abs(mode.value), mode.value, wave_number_};
+        report.shape.resize(size_ / d2q9::size);
+        const auto smaller = [](auto a, auto b) { return std::norm(a) < std::norm(b); };
+        const std::complex<double> largest =
+            *std::max_element(mode.vector.begin(), mode.vector.end(), smaller);
+        for (int n = 0; n < size_; ++n) {
+            const bool solved = n < static_cast<int>(mode.vector.size());
+            report.shape[n / d2q9::size][n % d2q9::size] =
+                (solved ? mode.vector[n] : parity * mode.vector[mirror(n)]) / largest;
+        }
+        return report;
+    }
+
+    d2q9::matrix collision_;
+    vec2 wave_number_;
+    int size_;
+    Eigen::MatrixXcd step_;
+};
+
+/// Adds a wall's links. `turn` is 1 at the bottom and -1 at the top, which is the bottom turned by half.
+inline void add_wall(mode_matrix& matrix, const wall_stencil& wall, int ny, int turn) {
+    const auto turned = [&](int direction) { return turn > 0 ? direction : d2q9::opposite[direction]; };
+    const int row = turn > 0 ? 0 : ny - 1;
+    for (const link_stencil& rule : wall) {
+        for (const auto& node : rule.nodes) {
+            if (node.from_node.y >= ny) {
+                reject({"ny = ", ny, " is too small for a wall that reads ", node.from_node.y + 1, " rows"});
+            }
+            const offset away = turn * node.from_node;
+            for (int i = 0; i < d2q9::size; ++i) {
+                matrix.add(row, turned(rule.direction), node.weights[i], row + away.y, turned(i), away);
+            }
+        }
+    }
+}
+
+/// The wave numbers from 0 to pi of n periodic nodes. A step is real, so -k has the conjugate eigenvalues.
+inline std::vector<double> wave_numbers_of(int n) {
+    std::vector<double> all;
+    for (int mode = 0; mode <= n / 2; ++mode) {
+        all.push_back(2 * std::numbers::pi * mode / n);
+    }
+    return all;
+}
+
+template <std::same_as<Eigen::MatrixXcd> Matrix = Eigen::MatrixXcd>
+stability_report worst_in_channel(const fluid_parameters& fluid, const wall_stencil& bottom,
+                                  const wall_stencil& top, int ny, const std::vector<double>& wave_numbers) {
+    require_count("ny", ny, 1, max_channel_height);
+    const d2q9::matrix collision = collision_matrix(fluid);
+    stability_report worst;
+    for (const double k : wave_numbers) {
+        mode_matrix matrix{collision, ny, {k, 0}};
+        for (int row = 0; row < ny; ++row) {
+            for (int i = 0; i < d2q9::size; ++i) {
+                if (const offset e = d2q9::velocities[i]; range{0, ny}.contains(row - e.y)) {
+                    matrix.add(row, i, 1, row - e.y, i, -e);
+                }
+            }
+        }
+        add_wall(matrix, bottom, ny, 1);
+        add_wall(matrix, top, ny, -1);
+        matrix.keep_worst<Matrix>(worst);
+    }
+    return worst;
+}
+
+}  // namespace detail
+
+/// The stability of a grid that is periodic both ways. (The template only defers compiling the solver.)
+template <std::same_as<Eigen::MatrixXcd> Matrix = Eigen::MatrixXcd>
+[[nodiscard]] stability_report bulk_stability(const fluid_parameters& fluid, grid size = {32, 32}) {
+    detail::require_valid(size);
+    const d2q9::matrix collision = detail::collision_matrix(fluid);
+    stability_report worst;
+    // The lattice is its own mirror image, so one quadrant holds every eigenvalue.
+    for (const double kx : detail::wave_numbers_of(size.nx)) {
+        for (const double ky : detail::wave_numbers_of(size.ny)) {
+            detail::mode_matrix matrix{collision, 1, {kx, ky}};
+            for (int i = 0; i < d2q9::size; ++i) {
+                matrix.add(0, i, 1, 0, i, -d2q9::velocities[i]);
+            }
+            matrix.keep_worst<Matrix>(worst);
+        }
+    }
+    return worst;
+}
+
+/// The stability of a channel that is periodic in x. The time it takes grows as nx ny^3.
+template <boundary_policy Bottom, boundary_policy Top>
+[[nodiscard]] stability_report channel_stability(const fluid_parameters& fluid, const Bottom& bottom,
+                                                 const Top& top, grid size = {16, 8}) {
+    detail::require_valid(size);
+    return detail::worst_in_channel(fluid, detail::stencil_of(bottom, fluid), detail::stencil_of(top, fluid),
+                                    size.ny, detail::wave_numbers_of(size.nx));
+}
+
+}  // namespace ricochet

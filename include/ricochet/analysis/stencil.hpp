@@ -1,0 +1,173 @@
+#pragma once
+
+// The scheme as plain numbers, found by calling the collision and the policy that the stepper runs.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <ricochet/boundary/policy.hpp>
+#include <vector>
+
+namespace ricochet::detail {
+
+using linear_fluid = mrt<double, linear>;
+
+/// The matrix of relaxation: f* = C f.
+inline d2q9::matrix collision_matrix(const fluid_parameters& parameters) {
+    const linear_fluid fluid{parameters};
+    d2q9::matrix c{};
+    for (int column = 0; column < d2q9::size; ++column) {
+        populations<double> unit{};
+        unit[column] = 1;
+        const populations<double> relaxed = fluid.relax(unit);
+        for (int row = 0; row < d2q9::size; ++row) {
+            c[row][column] = relaxed[row];
+        }
+    }
+    return c;
+}
+
+/// A linear rule for one link of the bottom side. The population that enters is the sum of
+/// weights . f*(x + from_node) over `nodes` and of weights . J(t + tau) over `data`.
+struct link_stencil {
+    struct node_term {
+        offset from_node{};
+        populations<double> weights{};
+    };
+    struct data_term {
+        double tau = 0;
+        vec2 weights{};
+    };
+
+    int direction = 0;
+    std::vector<node_term> nodes{};
+    std::vector<data_term> data{};
+};
+
+/// The links 2, 5 and 6.
+using wall_stencil = std::array<link_stencil, 3>;
+
+/// Hands a rule chosen values and notes what it asks for. The values have a stencil's shape.
+class probe_source final : public any_source<double> {
+public:
+    probe_source(link_stencil& values, int reach) : values_(&values), reach_(reach) {}
+
+    [[nodiscard]] populations<double> f(offset from_node) const override {
+        if (from_node.y < 0 || from_node.y > reach_ || std::abs(from_node.x) > reach_) {
+            reject({"the policy reads the node at (", from_node.x, ", ", from_node.y,
+                    "), which is behind the wall or beyond its reach of ", reach_});
+        }
+        for (const auto& node : values_->nodes) {
+            if (node.from_node == from_node) {
+                return node.weights;
+            }
+        }
+        values_->nodes.push_back({from_node});
+        return {};
+    }
+
+    [[nodiscard]] vec2 momentum(double tau) const override {
+        require_finite("the time tau of the wall's momentum", tau);
+        for (const auto& given : values_->data) {
+            if (given.tau == tau) {
+                return given.weights;
+            }
+        }
+        values_->data.push_back({tau});
+        return {};
+    }
+
+    [[nodiscard]] double side_drho(double /*tau*/) const override { return 0; }
+
+private:
+    link_stencil* values_;
+    int reach_;
+};
+
+/// Every weight of a stencil, in one fixed order.
+inline std::vector<double*> weights_of(link_stencil& stencil) {
+    std::vector<double*> all;
+    for (auto& node : stencil.nodes) {
+        for (double& weight : node.weights) {
+            all.push_back(&weight);
+        }
+    }
+    for (auto& given : stencil.data) {
+        all.insert(all.end(), {&given.weights.x, &given.weights.y});
+    }
+    return all;
+}
+
+using linear_rule = std::function<double(const link<linear_fluid>&)>;
+
+inline link_stencil probe_link(const linear_rule& rule, const linear_fluid& fluid, int direction, int reach) {
+    const auto refuse = [&](const char* reason) {
+        reject({"the policy cannot be analysed: on link ", direction, " it ", reason});
+    };
+    const auto call = [&](link_stencil& values) {
+        const probe_source source{values, reach};
+        const double incoming = rule(link<linear_fluid>{fluid, source, {.direction = direction}});
+        if (!std::isfinite(incoming)) {
+            refuse("returns a value that is not finite");
+        }
+        return incoming;
+    };
+
+    link_stencil stencil{direction};
+    if (std::abs(call(stencil)) > 1e-14) {
+        refuse("is not linear, for it does not return 0 in a fluid at rest");
+    }
+    const link_stencil zeros = stencil;
+    const std::vector<double*> weights = weights_of(stencil);
+    const auto response = [&](const std::vector<double>& inputs) {
+        link_stencil values = zeros;
+        const std::vector<double*> slots = weights_of(values);
+        for (std::size_t n = 0; n < slots.size(); ++n) {
+            *slots[n] = inputs[n];
+        }
+        const double incoming = call(values);
+        if (values.nodes.size() != zeros.nodes.size() || values.data.size() != zeros.data.size()) {
+            refuse("is not linear, for what it reads depends on the flow");
+        }
+        return incoming;
+    };
+
+    std::vector<double> inputs(weights.size());
+    for (std::size_t n = 0; n < weights.size(); ++n) {
+        inputs[n] = 1;
+        *weights[n] = response(inputs);
+        inputs[n] = 0;
+    }
+
+    // Inputs of both signs and several sizes, so that products, limiters and absolute values all show.
+    for (const double size : {1.0, -1.0, 1e-3, -30.0}) {
+        double expected = 0;
+        double scale = 1;
+        for (std::size_t n = 0; n < weights.size(); ++n) {
+            inputs[n] = size * std::sin(static_cast<double>((n + 1) * (n + 1)));
+            expected += *weights[n] * inputs[n];
+            scale += std::abs(*weights[n]);
+        }
+        if (std::abs(response(inputs) - expected) > 1e-10 * scale * std::abs(size)) {
+            refuse("is not linear in the populations and the wall's momentum");
+        }
+    }
+    return stencil;
+}
+
+/// The stencil of a policy on a side, with the linear equilibrium and no body force.
+template <boundary_policy Rule>
+wall_stencil stencil_of(const Rule& rule, const fluid_parameters& parameters) {
+    validate(rule);
+    const linear_fluid fluid{parameters};
+    const linear_rule call = [&rule](const link<linear_fluid>& view) -> double {
+        return rule.incoming(view);
+    };
+    constexpr int reach = reach_of<Rule>();
+    return {probe_link(call, fluid, 2, reach), probe_link(call, fluid, 5, reach),
+            probe_link(call, fluid, 6, reach)};
+}
+
+}  // namespace ricochet::detail
