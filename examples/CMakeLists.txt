@@ -7,14 +7,13 @@ ricochet_require_json()
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 list(FILTER support EXCLUDE REGEX "/main\\.cpp$")
 file(GLOB examples CONFIGURE_DEPENDS *.cpp)
-if(NOT EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/support/main.cpp)
-    return()
-endif()
 
 add_library(example_support STATIC ${support})
 target_include_directories(example_support PUBLIC .)
 target_link_libraries(example_support PUBLIC ricochet_program PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
-set_source_files_properties(support/command.cpp support/json.cpp PROPERTIES COMPILE_OPTIONS -O0)
+# The first run should not wait for the optimiser where nothing is computed.
+set_source_files_properties(support/command.cpp support/console.cpp support/figures.cpp support/json.cpp
+                            support/main.cpp support/program.cpp support/scheme.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 add_library(example_main OBJECT support/main.cpp)
 target_link_libraries(example_main PUBLIC example_support)
