@@ -14,7 +14,7 @@
 #include <iostream>
 #include <ricochet/core/errors.hpp>
 
-extern char** environ;  // NOLINT(readability-redundant-declaration): only glibc declares it
+extern char** environ;  // only glibc declares it
 
 namespace example {
 namespace {

@@ -1,0 +1,20 @@
+# shellcheck shell=bash
+# For the checks that call a compiler without CMake: its flags, and a scratch folder.
+
+# shellcheck source=.cmake/run.sh
+source "$(dirname "${BASH_SOURCE[0]}")/../../.cmake/run.sh"
+
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+# What a user of the bare headers needs.
+bare_flags=(-std=c++20 -Wall -Wextra -Wpedantic -Wshadow -Werror "-I$root/include" -isystem /usr/include/eigen3)
+
+# With the optional dependencies.
+all_flags=("${bare_flags[@]}" -isystem /usr/include/stb -DOMPI_SKIP_MPICXX)
+for folder in $(mpicxx --showme:incdirs); do
+    all_flags+=(-isystem "$folder")
+done
+
+# in_parallel COMMAND...: runs it once for each line of the input, with that line as its last word.
+in_parallel() { xargs --delimiter='\n' --max-args=1 --max-procs="$jobs" "$@"; }
