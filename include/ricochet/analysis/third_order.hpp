@@ -3,12 +3,25 @@
 // The parameters that make steady Stokes flow third-order accurate, for any alpha and beta. These are
 // formulas and may be unstable; `choose_parameters` checks.
 
+#include <cmath>
 #include <ricochet/boundary/generalized_bounce_back.hpp>
 
 namespace ricochet {
+namespace detail {
+
+/// At sigma7 = 1/2 the term in a2 and a5 vanishes, and they have a pole. Only their product with
+/// sigma7 - 1/2 acts, and that is smooth, so a small step aside costs little and keeps them finite.
+inline double off_the_pole(const fluid_parameters& p, double sigma7) {
+    constexpr double margin = 1.0 / 2048;
+    const bool has_pole = p.sigma4 != 0.25;
+    return has_pole && std::abs(sigma7 - 0.5) < margin ? 0.5 + std::copysign(margin, sigma7 - 0.5) : sigma7;
+}
+
+}  // namespace detail
 
 /// The sigma7 that cancels the bulk's second-order error in the momentum of steady Stokes flow:
 /// sigma4 sigma7 = (alpha + 2 beta - 4) / (24 (alpha + beta)), which is 1/6 when 3 alpha + 2 beta + 4 = 0.
+/// It keeps 1/2048 away from 1/2, where no wall is third-order.
 inline double third_order_sigma7(const fluid_parameters& p) {
     p.validate();
     const double above = p.alpha + 2 * p.beta - 4;
@@ -17,7 +30,7 @@ inline double third_order_sigma7(const fluid_parameters& p) {
         detail::reject({"no sigma7 makes the bulk third-order for alpha = ", p.alpha, " and beta = ", p.beta,
                         ": alpha + 2 beta - 4 and alpha + beta must have the same sign"});
     }
-    return above / (below * p.sigma4);
+    return detail::off_the_pole(p, above / (below * p.sigma4));
 }
 
 /// The only generalized wall with no second-order defect in steady Stokes flow. The whole flow is
