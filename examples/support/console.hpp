@@ -27,6 +27,7 @@ public:
     };
 
     table(std::initializer_list<cell> headings) : rows_{headings} {}
+    explicit table(const std::vector<cell>& headings) : rows_{headings} {}
 
     void add(std::vector<cell> row) { rows_.push_back(std::move(row)); }
 

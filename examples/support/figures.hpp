@@ -67,6 +67,7 @@ struct field {
     double bottom = 0;
     double dx = 1;
     double dy = 1;
+    bool partial = false;  ///< the rows of other ranks are 0, and program::draw adds them
 
     [[nodiscard]] double at(int i, int j) const { return values[static_cast<std::size_t>(j) * nx + i]; }
     [[nodiscard]] double x(int i) const { return left + (i + 0.5) * dx; }
@@ -88,8 +89,14 @@ field tabulate(int nx, int ny, const auto& value) {
 
 /// value(node_state) over the fluid nodes of a stepper.
 field sample(const auto& flow, const auto& value) {
-    return tabulate(flow.size().nx, flow.size().ny,
-                    [&](int i, int j) { return flow.is_solid(i, j) ? no_value : value(flow.at(i, j)); });
+    field mine = tabulate(flow.size().nx, flow.size().ny, [&](int i, int j) -> double {
+        if (j < flow.first_row() || j >= flow.end_row()) {
+            return 0;
+        }
+        return flow.is_solid(i, j) ? no_value : value(flow.at(i, j));
+    });
+    mine.partial = true;
+    return mine;
 }
 
 /// A colour map, grey where there is no value.

@@ -77,9 +77,9 @@ bool all_arrive(MPI_Comm meeting) {
 
 int main(int argc, char** argv) {
     const ricochet::mpi::session session{};
-    example::team processes{.maximum = [](int mine) {
-        MPI_Allreduce(MPI_IN_PLACE, &mine, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
-        return mine;
+    example::team processes{.sum = [](std::vector<double>& values) {
+        MPI_Allreduce(MPI_IN_PLACE, values.data(), static_cast<int>(values.size()), MPI_DOUBLE, MPI_SUM,
+                      MPI_COMM_WORLD);
     }};
     MPI_Comm_rank(MPI_COMM_WORLD, &processes.rank);
     MPI_Comm_size(MPI_COMM_WORLD, &processes.size);

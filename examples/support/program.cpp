@@ -90,7 +90,25 @@ void program::parse() {
 
 std::string program::path(const std::string& file) const { return std::filesystem::path(out_) / file; }
 
+void program::draw(const line_plot& plot) const { render(drawing_of(plot)); }
+
+void program::draw(const convergence_plot& plot) const { render(drawing_of(plot)); }
+
+void program::draw(field_plot plot) const {
+    for (field* each : {&plot.colour, &plot.contours}) {
+        if (each->partial) {
+            processes_.sum(each->values);
+        }
+    }
+    if (processes_.rank == 0) {
+        render(drawing_of(plot));
+    }
+}
+
 void program::render(const drawing& figure) const {
+    if (processes_.rank != 0) {
+        return;
+    }
     for (const drawing::file& each : figure.tables) {
         write_file(path(each.name), each.content);
     }
@@ -113,7 +131,9 @@ void program::catch_interrupts() {
 }
 
 bool program::interrupted() {
-    signal_ = processes_.maximum(caught_signal);
+    std::vector<double> ranks_with{caught_signal == SIGINT ? 1.0 : 0.0, caught_signal == SIGTERM ? 1.0 : 0.0};
+    processes_.sum(ranks_with);
+    signal_ = ranks_with[0] > 0 ? SIGINT : ranks_with[1] > 0 ? SIGTERM : 0;
     return signal_ != 0;
 }
 

@@ -14,7 +14,8 @@ namespace example {
 struct team {
     int rank = 0;
     int size = 1;
-    std::function<int(int)> maximum = [](int mine) { return mine; };  ///< over all the ranks
+    /// Replaces each value by its sum over the ranks.
+    std::function<void(std::vector<double>&)> sum = [](std::vector<double>&) {};
 };
 
 /// A running example: its flags, with --threads, --out and --json, and what it leaves behind.
@@ -39,12 +40,10 @@ public:
     /// Adds a key to what --json prints.
     void report(const std::string& key, const json& value) { results_.set(key, value); }
 
-    /// Writes a line_plot, a convergence_plot or a field_plot to the folder of --out, and says so.
-    void draw(const auto& plot) const {
-        if (processes_.rank == 0) {
-            render(drawing_of(plot));
-        }
-    }
+    /// Writes a figure to the folder of --out, and says so. All ranks must draw a field together.
+    void draw(const line_plot& plot) const;
+    void draw(const convergence_plot& plot) const;
+    void draw(field_plot plot) const;
 
     /// From now on SIGINT and SIGTERM only make `interrupted` true, so that the example can save and
     /// return. Its exit status is then 128 plus the signal.
