@@ -10,9 +10,9 @@
 
 namespace ricochet {
 
-/// A side that is joined to the one facing it.
+/// Two facing sides that are joined.
 struct periodic {
-    /// How much lower the pressure is one period further along the axis. Give it to both sides.
+    /// How much lower the pressure is one period further along the axis.
     double pressure_drop = 0;
 };
 

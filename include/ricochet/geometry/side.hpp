@@ -1,0 +1,109 @@
+#pragma once
+
+#include <array>
+#include <ricochet/geometry/grid.hpp>
+#include <ricochet/lattice/d2q9.hpp>
+
+namespace ricochet {
+
+enum class side { bottom, top, left, right };
+
+namespace detail {
+
+inline constexpr std::array<side, 4> all_sides{side::bottom, side::top, side::left, side::right};
+
+/// The links that enter the fluid from a side, in the side's frame.
+inline constexpr std::array<int, 3> entering{2, 5, 6};
+
+/// A side turned to be the bottom one. Its nodes are counted by `s`, which is i or j, and by their
+/// layer, which is 0 next to the side.
+class side_frame {
+public:
+    constexpr side_frame(side which, grid size) : which_(which), size_(size) {
+        constexpr std::array<offset, 4> normals{{{0, 1}, {0, -1}, {1, 0}, {-1, 0}}};
+        normal_ = normals[static_cast<int>(which)];
+        for (int i = 0; i < d2q9::size; ++i) {
+            directions_[i] = d2q9::direction_of(to_grid(d2q9::velocities[i]));
+        }
+    }
+
+    [[nodiscard]] constexpr side which() const { return which_; }
+    [[nodiscard]] constexpr const char* name() const {
+        return std::array{"the bottom side", "the top side", "the left side",
+                          "the right side"}[static_cast<int>(which_)];
+    }
+
+    [[nodiscard]] constexpr bool is_horizontal() const { return normal_.x == 0; }
+    [[nodiscard]] constexpr int length() const { return is_horizontal() ? size_.nx : size_.ny; }
+    [[nodiscard]] constexpr int depth() const { return is_horizontal() ? size_.ny : size_.nx; }
+
+    /// The step in s that one step along the frame's x makes.
+    [[nodiscard]] constexpr int sense() const { return normal_.y - normal_.x; }
+
+    /// The side that meets this one below s = 0, or beyond its last node.
+    [[nodiscard]] constexpr side neighbour(bool beyond) const {
+        return all_sides[(is_horizontal() ? 2 : 0) + (beyond ? 1 : 0)];
+    }
+
+    [[nodiscard]] constexpr offset node(int s, int layer) const {
+        const int across = normal_.x + normal_.y > 0 ? layer : depth() - 1 - layer;
+        return is_horizontal() ? offset{s, across} : offset{across, s};
+    }
+
+    /// Where the link `direction` of node s crosses the side.
+    [[nodiscard]] constexpr vec2 crossing(int s, int direction) const {
+        const offset at = node(s, 0);
+        return position_of(at.x, at.y) - 0.5 * convert<double>(d2q9::velocities[directions_[direction]]);
+    }
+
+    /// The s of the node that the link comes from, which past an end means through a corner.
+    [[nodiscard]] constexpr int origin(int s, int direction) const {
+        return s - sense() * d2q9::velocities[direction].x;
+    }
+
+    /// The grid's number of the frame's direction.
+    [[nodiscard]] constexpr int direction(int in_frame) const { return directions_[in_frame]; }
+
+    template <number V>
+    [[nodiscard]] constexpr basic_vec2<V> to_grid(basic_vec2<V> v) const {
+        return {dot(offset{normal_.y, normal_.x}, v), dot(offset{-normal_.x, normal_.y}, v)};
+    }
+
+    template <number V>
+    [[nodiscard]] constexpr basic_vec2<V> to_frame(basic_vec2<V> v) const {
+        return {dot(offset{normal_.y, -normal_.x}, v), dot(normal_, v)};
+    }
+
+private:
+    side which_;
+    grid size_;
+    offset normal_{};
+    std::array<int, d2q9::size> directions_{};
+};
+
+/// Node s of a side that is not periodic, where `inside(s)` gives the populations of real nodes.
+/// Past an end they are extrapolated linearly.
+template <std::invocable<int> Inside>
+auto extended(int s, int length, const Inside& inside) {
+    const int last = s < 0 ? 0 : length - 1;
+    if (s >= 0 && s < length) {
+        return inside(s);
+    }
+    const auto near = inside(last);
+    const auto far = inside(s < 0 ? 1 : length - 2);
+    const auto distance = static_cast<typename decltype(near)::value_type>(s < 0 ? -s : s - last);
+    return for_directions([&](int i) { return near[i] + distance * (near[i] - far[i]); });
+}
+
+/// Throws unless a rule that reads `reach` nodes away fits on the side.
+inline void require_room(const side_frame& frame, int reach, bool periodic_along) {
+    const int least_length = reach > 0 && !periodic_along ? 2 : 1;
+    if (frame.depth() <= reach || frame.length() < least_length) {
+        reject({"the grid is too small for the rule on ", frame.name(), ": it needs ", least_length,
+                " nodes along it and ", reach + 1, " across, and has ", frame.length(), " and ",
+                frame.depth()});
+    }
+}
+
+}  // namespace detail
+}  // namespace ricochet

@@ -1,0 +1,97 @@
+#pragma once
+
+// What a stepper is put together from.
+
+#include <concepts>
+#include <ricochet/boundary/condition.hpp>
+#include <ricochet/geometry/shape.hpp>
+#include <ricochet/geometry/side.hpp>
+#include <utility>
+
+namespace ricochet {
+namespace detail {
+
+/// Two facing sides; `First` is the bottom or the left one.
+template <side First, boundary_policy A, boundary_policy B>
+struct side_pair {
+    condition<A> first;
+    condition<B> second;
+};
+
+template <side First>
+struct periodic_pair {
+    periodic joint;
+};
+
+template <side First, boundary_policy A, boundary_policy B>
+side_pair<First, A, B> pair_of(condition<A> first, condition<B> second) {
+    return {std::move(first), std::move(second)};
+}
+
+/// Stops the compiler with a sentence, rather than a list of overloads, when `Given` is not a side.
+template <std::destructible Given>
+constexpr void explain_side() {
+    static_assert(!std::same_as<Given, periodic>,
+                  "periodic joins both sides of a pair, so it stands alone: left_right(periodic{})");
+    static_assert(
+        std::same_as<Given, periodic> || boundary_condition<Given>,
+        "a boundary policy must be copyable and have `auto incoming(const link_view auto& link) const`, "
+        "which returns a floating-point number");
+}
+
+template <side First, std::destructible A, std::destructible B>
+auto make_pair_of(const A& first, const B& second) {
+    explain_side<A>();
+    explain_side<B>();
+    if constexpr (boundary_condition<A> && boundary_condition<B>) {
+        return pair_of<First>(as_condition(first), as_condition(second));
+    } else {
+        return periodic_pair<First>{};
+    }
+}
+
+}  // namespace detail
+
+/// The sides at x = 0 and x = nx. Each is a `boundary_condition`.
+template <std::destructible A, std::destructible B>
+auto left_right(const A& left, const B& right) {
+    return detail::make_pair_of<side::left>(left, right);
+}
+
+/// The sides at y = 0 and y = ny. Each is a `boundary_condition`.
+template <std::destructible A, std::destructible B>
+auto bottom_top(const A& bottom, const B& top) {
+    return detail::make_pair_of<side::bottom>(bottom, top);
+}
+
+inline detail::periodic_pair<side::left> left_right(periodic joint) { return {joint}; }
+inline detail::periodic_pair<side::bottom> bottom_top(periodic joint) { return {joint}; }
+
+/// A force on each unit of volume.
+struct body_force {
+    datum<vec2> force;
+
+    explicit body_force(datum<vec2> given) : force(std::move(given)) {}
+    body_force(double x, double y) : force(x, y) {}
+};
+
+/// A solid and the wall on its surface: a policy, or `moving(policy, momentum)`. The solid stays
+/// where it is. Obstacles are numbered from 0 in the order in which a stepper gets them.
+template <wall_policy Rule>
+struct obstacle {
+    shape solid;
+    detail::condition<Rule> wall;
+
+    obstacle(shape where, Rule rule) : solid(std::move(where)), wall{std::move(rule)} {}
+    obstacle(shape where, detail::condition<Rule> rule) : solid(std::move(where)), wall(std::move(rule)) {}
+};
+
+struct stepper_options {
+    /// 0 takes as many as OpenMP offers and the grid can feed. Results do not depend on it.
+    int threads = 0;
+
+    /// Whether a domain with no pressure side keeps its mean density. Some walls leak mass slowly.
+    bool hold_mass = true;
+};
+
+}  // namespace ricochet

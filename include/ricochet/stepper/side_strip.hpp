@@ -1,0 +1,249 @@
+#pragma once
+
+// The nodes next to a side, copied after relaxation, and the vectorised loop of a rule over them.
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <ricochet/boundary/policy.hpp>
+#include <ricochet/geometry/side.hpp>
+#include <ricochet/stepper/storage.hpp>
+#include <vector>
+
+namespace ricochet::detail {
+
+/// A layer of a strip has a line of values for each population, in the side's frame, and one for drho.
+inline constexpr int lines_a_layer = d2q9::size + 1;
+
+/// A rule runs on this many nodes at once.
+inline constexpr int side_block = 8;
+
+/// A stretch of a side, at least `side_block` long, with steady data and a uniform force.
+template <precision T>
+struct side_run {
+    const T* nodes;
+    const T* data;  ///< two lines for each entering link: Jx and Jy, or drho and nothing
+    T* incoming;    ///< a line for each entering link
+    std::ptrdiff_t stride;
+    int sense;
+    int count;
+    basic_vec2<T> force;
+};
+
+template <precision T>
+struct side_run_source {
+    const T* node;
+    const T* data;
+    std::ptrdiff_t stride;
+    std::ptrdiff_t sense;
+
+    [[nodiscard]] T value(offset at, int k) const {
+        return node[(at.y * lines_a_layer + k) * stride + at.x * sense];
+    }
+    [[nodiscard]] populations<T> f(offset at) const {
+        return for_directions([&](int k) { return value(at, k); });
+    }
+    [[nodiscard]] T drho(offset at) const { return value(at, d2q9::size); }
+    [[nodiscard]] basic_vec2<T> momentum(double /*tau*/) const { return {data[0], data[stride]}; }
+    [[nodiscard]] T side_drho(double /*tau*/) const { return data[0]; }
+};
+
+template <collision_policy Fluid>
+using side_loop = void (*)(const void* rule, Fluid, side_run<typename Fluid::real>);
+
+/// The rule is inlined into a loop of fixed length, which compilers vectorise. The last block overlaps
+/// the one before instead of being shorter, so every node passes through the same instructions.
+template <collision_policy Fluid, boundary_policy Rule, precision T = typename Fluid::real>
+[[gnu::noinline, gnu::flatten]] void run_along_side(const void* erased, const Fluid fluid,
+                                                    const side_run<T> run) {
+    const Rule rule = *static_cast<const Rule*>(erased);
+    for (int next = 0; next < run.count; next += side_block) {
+        const std::ptrdiff_t first = std::min(next, run.count - side_block);
+        std::array<std::array<T, side_block>, entering.size()> result;  // NOLINT(*-member-init)
+        for (std::ptrdiff_t lane = 0; lane < side_block; ++lane) {
+            const auto incoming = [&](std::ptrdiff_t k, int direction) {
+                const side_run_source<T> source{run.nodes + first + lane,
+                                                run.data + 2 * k * run.stride + first + lane, run.stride,
+                                                run.sense};
+                const link<Fluid, side_run_source<T>> view{
+                    fluid, source, {.direction = direction, .force = run.force}};
+                result[k][lane] = static_cast<T>(rule.incoming(view));
+            };
+            incoming(0, entering[0]);
+            incoming(1, entering[1]);
+            incoming(2, entering[2]);
+        }
+#pragma GCC unroll 3
+        for (std::ptrdiff_t k = 0; k < 3; ++k) {
+            std::memcpy(run.incoming + k * run.stride + first, result[k].data(), sizeof result[k]);
+        }
+    }
+}
+
+/// Rules read this copy and never the grid. There is one for even and one for odd times, so that
+/// neighbouring rows can be a step apart.
+template <precision T>
+class side_strip {
+public:
+    /// `span` is the range of s that this process holds.
+    side_strip(const side_frame& frame, range span, int reach)
+        : frame_(frame),
+          span_(span),
+          layers_(reach + 1),
+          stride_((((span.size() + 3 * line<T>) / line<T>) | 1) * line<T>),
+          count_(stride_ * (2 * layers_ * lines_a_layer + data_lines + 3)),
+          values_(frame.name(), static_cast<double>(count_)) {
+        std::fill_n(values_.data(), count_, T{});
+    }
+
+    [[nodiscard]] populations<T> node(int s, int layer, std::int64_t time) const {
+        const T* first = nodes(s, layer, time);
+        return for_directions([&](int k) { return first[k * stride_]; });
+    }
+
+    /// `f` is in the grid's frame.
+    void set_node(int s, int layer, std::int64_t time, const populations<T>& f) {
+        put(nodes(s, layer, time), for_directions([&](int k) { return f[frame_.direction(k)]; }));
+    }
+
+    void set_datum(int s, int k, basic_vec2<T> value) {
+        data(s)[stride_ * 2 * k] = value.x;
+        data(s)[stride_ * (2 * k + 1)] = value.y;
+    }
+
+    /// Copies the strip's nodes that lie in a tile which has just been relaxed.
+    void capture(const storage<T>& grid, tile part, std::int64_t time) {
+        for (int layer = 0; layer < layers_; ++layer) {
+            const offset at = frame_.node(0, layer);
+            if (frame_.is_horizontal() && part.rows.contains(at.y)) {
+                capture_row(in_frame(grid.row(at.y, time)), part.columns, nodes(0, layer, time));
+            } else if (!frame_.is_horizontal() && part.columns.contains(at.x)) {
+                grid.for_even_stretches(part.rows, [&](range rows) {
+                    capture_column(in_frame(grid.row(rows.begin, time)), at.x, grid.row_stride(), rows.size(),
+                                   nodes(rows.begin, layer, time));
+                });
+            }
+        }
+    }
+
+    /// Runs a rule on the nodes `part` and writes the populations of time + 1 into the grid.
+    template <collision_policy Fluid>
+    void apply(side_loop<Fluid> loop, const void* rule, const Fluid& fluid, basic_vec2<T> force,
+               storage<T>& grid, range part, std::int64_t time) {
+        const side_run<T> run{nodes(part.begin, 0, time),
+                              data(part.begin),
+                              data(part.begin) + data_lines * stride_,
+                              stride_,
+                              frame_.sense(),
+                              part.size(),
+                              force};
+        if (part.size() >= side_block) {
+            loop(rule, fluid, run);
+        } else {
+            run_short(loop, rule, fluid, run);
+        }
+        const offset at = frame_.node(part.begin, 0);
+        if (frame_.is_horizontal()) {
+            const auto row = grid.row(at.y, time + 1);
+            for (int k = 0; k < 3; ++k) {
+                std::copy_n(run.incoming + k * stride_, run.count, row[frame_.direction(entering[k])] + at.x);
+            }
+            return;
+        }
+        grid.for_even_stretches(part, [&](range rows) {
+            const auto row = grid.row(rows.begin, time + 1);
+            const auto to = [&](int k) { return row[frame_.direction(entering[k])] + at.x; };
+            scatter({to(0), to(1), to(2)}, grid.row_stride(), rows.size(),
+                    run.incoming + (rows.begin - part.begin));
+        });
+    }
+
+private:
+    static constexpr int data_lines = 6;
+    using pointers = typename storage<T>::row_pointers;
+
+    [[nodiscard]] T* line_at(int number, int s) const {
+        return values_.data() + number * stride_ + line<T> + (s - span_.begin);
+    }
+    [[nodiscard]] T* nodes(int s, int layer, std::int64_t time) const {
+        return line_at((static_cast<int>(time & 1) * layers_ + layer) * lines_a_layer, s);
+    }
+    [[nodiscard]] T* data(int s) const { return line_at(2 * layers_ * lines_a_layer, s); }
+
+    /// Where the relaxed populations of a row are, in the frame's order.
+    [[nodiscard]] pointers in_frame(const pointers& row) const {
+        return for_directions([&](int k) { return row[frame_.direction(d2q9::opposite[k])]; });
+    }
+
+    template <number V>
+    [[gnu::always_inline]] static void put(T* to, std::ptrdiff_t stride, const populations<V>& f) {
+#pragma GCC unroll 9
+        for (int k = 0; k < d2q9::size; ++k) {
+            std::memcpy(to + k * stride, &f[k], sizeof(V));
+        }
+        const V drho = sum_of(f);
+        std::memcpy(to + d2q9::size * stride, &drho, sizeof(V));
+    }
+
+    void put(T* to, const populations<T>& f) const { put(to, stride_, f); }
+
+    [[gnu::flatten]] void capture_row(const pointers from, range columns, T* to) const {
+        const std::ptrdiff_t stride = stride_;
+        for (int i = columns.begin; i < columns.end; i += lanes<T>) {
+            put(to + i, stride, for_directions([&](int k) { return load(from[k] + i); }));
+        }
+    }
+
+    [[gnu::flatten]] void capture_column(const pointers from, std::ptrdiff_t at, std::ptrdiff_t step,
+                                         int count, T* to) const {
+        const std::ptrdiff_t stride = stride_;
+        for (int n = 0; n < count; ++n, at += step) {
+            put(to + n, stride, for_directions([&](int k) { return from[k][at]; }));
+        }
+    }
+
+    void scatter(const std::array<T*, 3> to, std::ptrdiff_t step, int count, const T* from) const {
+        const std::ptrdiff_t stride = stride_;
+        for (std::ptrdiff_t n = 0; n < count; ++n) {
+            to[0][n * step] = from[n];
+            to[1][n * step] = from[n + stride];
+            to[2][n * step] = from[n + 2 * stride];
+        }
+    }
+
+    /// Pads a run to a whole block in a copy, since the nodes beyond it may be another thread's.
+    template <collision_policy Fluid>
+    void run_short(side_loop<Fluid> loop, const void* rule, const Fluid& fluid,
+                   const side_run<T>& run) const {
+        constexpr std::ptrdiff_t stride = side_block + 2 * max_reach;
+        constexpr int node_lines = (max_reach + 1) * lines_a_layer;
+        std::array<T, stride*(node_lines + data_lines + 3)> copy{};
+        T* const nodes_copy = copy.data() + max_reach;
+        T* const data_copy = nodes_copy + node_lines * stride;
+        T* const incoming = data_copy + data_lines * stride;
+        const auto copy_lines = [](const T* from, std::ptrdiff_t from_stride, T* to, std::ptrdiff_t to_stride,
+                                   int lines, int count) {
+            for (int n = 0; n < count; ++n) {
+                for (int k = 0; k < lines; ++k) {
+                    to[k * to_stride + n] = from[k * from_stride + n];
+                }
+            }
+        };
+        const int reach = layers_ - 1;
+        copy_lines(run.nodes - reach, stride_, nodes_copy - reach, stride, layers_ * lines_a_layer,
+                   run.count + 2 * reach);
+        copy_lines(run.data, stride_, data_copy, stride, data_lines, run.count);
+        loop(rule, fluid, {nodes_copy, data_copy, incoming, stride, run.sense, side_block, run.force});
+        copy_lines(incoming, stride, run.incoming, stride_, 3, run.count);
+    }
+
+    side_frame frame_;
+    range span_;
+    int layers_;
+    std::ptrdiff_t stride_;
+    std::ptrdiff_t count_;
+    buffer<T> values_;
+};
+
+}  // namespace ricochet::detail

@@ -1,0 +1,133 @@
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <cstdint>
+#include <memory>
+#include <ricochet/stepper/engine.hpp>
+#include <type_traits>
+
+namespace ricochet {
+
+/// What a stepper takes after its grid and fluid: `left_right(...)`, `bottom_top(...)`, `body_force`,
+/// an `obstacle` or a vector of them, `stepper_options`, and `mpi::ranks` or `single_process`.
+template <class Part>
+concept stepper_part = requires(detail::setup<mrt<>>& parts, const Part& part) {
+    parts.add(part);
+};
+
+namespace detail {
+
+struct access {
+    template <std::destructible Stepper>
+    static auto& engine_of(Stepper& flow) {
+        return *flow.engine_;
+    }
+};
+
+}  // namespace detail
+
+/// A flow on a grid, at rest at time 0 until it is initialized. A pair of sides that is left out is
+/// periodic. Each policy is compiled into a loop of its own, so the type depends on the fluid alone.
+template <collision_policy Fluid>
+class stepper {
+public:
+    template <stepper_part... Parts>
+    stepper(grid size, const Fluid& fluid, const Parts&... parts) {
+        detail::setup<Fluid> given;
+        (given.add(parts), ...);
+        build(size, fluid, given, (std::same_as<Parts, body_force> || ...));
+    }
+
+    [[nodiscard]] grid size() const { return engine_->world().where.size; }
+    [[nodiscard]] const Fluid& fluid() const { return engine_->world().fluid; }
+
+    /// The number of steps taken.
+    [[nodiscard]] std::int64_t time() const { return engine_->time(); }
+
+    /// Starts again at time 0 from `state_at(x, y)`, which is called once for each fluid node.
+    template <class Fields>
+    requires std::is_invocable_r_v<initial_state, Fields&, double, double>
+    void initialize(Fields state_at) { engine_->initialize(std::ref(state_at)); }
+
+    /// Takes steps. How they are split between calls changes no bit of the result.
+    void run(std::int64_t steps) { engine_->run(detail::require_count("steps", steps, 0)); }
+
+    /// Takes steps, and calls `watch()` whenever the time is a multiple of `every`. If that returns
+    /// false, the run stops there. Returns whether all the steps were taken.
+    template <std::invocable Watch>
+    bool run(std::int64_t steps, std::int64_t every, Watch watch) {
+        detail::require_count("every", every, 1);
+        for (std::int64_t left = detail::require_count("steps", steps, 0); left > 0;) {
+            const std::int64_t now = std::min(left, every - time() % every);
+            run(now);
+            left -= now;
+            if (time() % every == 0 && !goes_on(watch)) {
+                return left == 0;
+            }
+        }
+        return true;
+    }
+
+    /// The flow at node (i, j). On several ranks, j must be one of this rank's rows.
+    [[nodiscard]] node_state at(int i, int j) const { return engine_->state(checked(i, j)); }
+    [[nodiscard]] bool is_solid(int i, int j) const {
+        return engine_->world().solids.is_solid(checked(i, j));
+    }
+
+    /// This process has the rows from `first_row()` up to, but not including, `end_row()`.
+    [[nodiscard]] int first_row() const { return engine_->world().where.owned.begin; }
+    [[nodiscard]] int end_row() const { return engine_->world().where.owned.end; }
+
+    /// How many links lack a fluid node that their rule reads, as in a gap one cell wide. They get
+    /// classical bounce back, or on a pressure side plain anti bounce back.
+    [[nodiscard]] std::int64_t fallback_links() const {
+        std::array<double, 1> count{static_cast<double>(engine_->walls().fallback_count())};
+        ranks_->sum(count);
+        return static_cast<std::int64_t>(count[0]);
+    }
+
+private:
+    friend detail::access;
+
+    void build(grid size, const Fluid& fluid, detail::setup<Fluid>& parts, bool forced) {
+        ranks_ = std::move(parts.ranks);
+        ranks_->together(
+            [&] { engine_ = std::make_unique<detail::engine<Fluid>>(size, fluid, parts, *ranks_); });
+        engine_->start(forced);
+    }
+
+    [[nodiscard]] offset checked(int i, int j) const {
+        detail::require_count("i", i, 0, size().nx - 1);
+        detail::require_count("j", j, first_row(), end_row() - 1);
+        return {i, j};
+    }
+
+    /// On several ranks, all stop if any asks to or throws.
+    template <std::invocable Watch>
+    bool goes_on(Watch& watch) {
+        std::array<double, 1> stops{};
+        ranks_->together([&] {
+            if constexpr (std::is_void_v<std::invoke_result_t<Watch&>>) {
+                watch();
+            } else {
+                stops[0] = watch() ? 0 : 1;
+            }
+        });
+        ranks_->sum(stops);
+        return stops[0] == 0;
+    }
+
+    std::unique_ptr<detail::partition> ranks_;
+    std::unique_ptr<detail::engine<Fluid>> engine_;
+};
+
+namespace detail {
+
+template <collision_policy Fluid>
+engine<Fluid>& engine_of(const stepper<Fluid>& flow) {
+    return access::engine_of(flow);
+}
+
+}  // namespace detail
+}  // namespace ricochet

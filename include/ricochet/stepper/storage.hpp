@@ -1,0 +1,112 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <ricochet/geometry/domain.hpp>
+#include <ricochet/stepper/memory.hpp>
+#include <ricochet/stepper/simd.hpp>
+
+namespace ricochet::detail {
+
+/// One copy of the populations, streamed in place (the AA pattern).
+///
+/// Each row of nodes is nine padded lines of values, one a direction. At an even time f_e(x) is in
+/// line e at x; at an odd time it is in line -e at x - e. Relaxation writes f*_e where it read f_-e,
+/// and that is where the next time looks for f_e(x + e). So at any time a node owns nine slots that
+/// no other node touches, and what solid or padding nodes do with theirs harms nobody.
+template <precision T>
+class storage {
+public:
+    using row_pointers = std::array<T*, d2q9::size>;
+
+    explicit storage(const domain& where)
+        : held_(where.held),
+          wraps_(where.wraps),
+          width_((where.size.nx + line<T> - 1) / line<T> * line<T>),
+          pitch_(pitch_for(width_)),
+          values_(text({"a grid of ", where.size.nx, " x ", where.size.ny, " nodes"}),
+                  (held_.size() + 2.0) * static_cast<double>(row_stride()) + line<T>) {
+        std::fill_n(values_.data(), line<T>, T{});
+        clear(held_.begin - 1);
+        clear(held_.end);
+        for (int i = 0; i < d2q9::size; ++i) {
+            const offset e = d2q9::velocities[i];
+            offsets_[0][i] = i * pitch_;
+            offsets_[1][i] = d2q9::opposite[i] * pitch_ - e.y * row_stride() - e.x;
+        }
+    }
+
+    /// nx, rounded up to whole cache lines.
+    [[nodiscard]] int width() const { return width_; }
+    [[nodiscard]] std::ptrdiff_t row_stride() const { return d2q9::size * pitch_; }
+
+    void clear(int j) { std::fill_n(start(j), row_stride(), T{}); }
+
+    /// Where each f_e(0, j) is at `time` before relaxation, and each f*_-e(0, j) after it.
+    [[nodiscard, gnu::always_inline]] row_pointers row(int j, std::int64_t time) const {
+        T* const first = start(j);
+        const std::array<std::ptrdiff_t, d2q9::size>& offsets = offsets_[time & 1];
+        if (wraps_ && (time & 1) != 0 && (j == held_.begin || j == held_.end - 1)) [[unlikely]] {
+            return for_directions([&](int i) {
+                const int from = j - d2q9::velocities[i].y;
+                return first + (offsets[i] + (wrap(from, held_.end) - from) * row_stride());
+            });
+        }
+        return for_directions([&](int i) { return first + offsets[i]; });
+    }
+
+    /// Cuts `rows` into stretches within which each row's pointers are `row_stride` past the last's.
+    template <std::invocable<range> Visit>
+    void for_even_stretches(range rows, const Visit& visit) const {
+        const int inner_end = wraps_ ? held_.end - 1 : held_.end;
+        for (int j = rows.begin; j < rows.end;) {
+            const int end = (wraps_ && j == 0) || j >= inner_end ? j + 1 : std::min(rows.end, inner_end);
+            visit(range{j, end});
+            j = end;
+        }
+    }
+
+    [[nodiscard]] populations<T> node(offset at, std::int64_t time) const {
+        const row_pointers f = row(at.y, time);
+        return for_directions([&](int i) { return f[i][at.x]; });
+    }
+
+    /// Copies row j to or from nine runs of `count` values.
+    void read(int j, std::int64_t time, int count, T* to) const {
+        for (const T* from : row(j, time)) {
+            to = std::copy_n(from, count, to);
+        }
+    }
+
+    void write(int j, std::int64_t time, int count, const T* from) {
+        for (T* to : row(j, time)) {
+            std::copy_n(from, count, to);
+            from += count;
+        }
+    }
+
+private:
+    /// At least one spare cache line, for the nodes just outside the row, and an odd number of lines
+    /// in all, so that the nine streams of a row fall in different cache sets.
+    static std::ptrdiff_t pitch_for(int width) {
+        std::ptrdiff_t lines = width / line<T> + 1;
+        if (const char* p = std::getenv("PAD"))
+            return (lines - 1 + std::atoi(p)) * line<T>;
+        return (lines | 1) * line<T>;
+    }
+
+    [[nodiscard]] T* start(int j) const {
+        return values_.data() + line<T> + (j - held_.begin + 1) * row_stride();
+    }
+
+    range held_;
+    bool wraps_;
+    int width_;
+    std::ptrdiff_t pitch_;
+    buffer<T> values_;
+    std::array<std::array<std::ptrdiff_t, d2q9::size>, 2> offsets_{};
+};
+
+}  // namespace ricochet::detail

@@ -1,0 +1,67 @@
+#pragma once
+
+// Cases that use every feature at once, for comparing one way of running them with another.
+
+#include "support/flows.hpp"
+
+namespace test {
+
+/// Reads as far as a rule may, along the side and away from it.
+struct far_reaching_wall {
+    auto incoming(const rc::link_view auto& link) const {
+        const rc::offset e = link.e();
+        return rc::classical_bounce_back{}.incoming(link) + (link.node(2 * e).drho - link.node(e).drho) / 50;
+    }
+};
+
+inline constexpr int busy_cases = 7;
+
+/// `extra` are further parts: threads, blocking or ranks.
+template <class Fluid>
+rc::stepper<Fluid> busy_case(int number, rc::grid size, const auto&... extra) {
+    const Fluid fluid{rc::fluid_parameters::with_viscosity(0.05)};
+    const rc::first_order_bounce_back wall;
+    const double nx = size.nx;
+    const double ny = size.ny;
+    const auto shaking = [](double x, double, double t) {
+        return rc::vec2{0.03 * std::sin(0.2 * x + 0.1 * t), 0};
+    };
+    const auto stirring = [](double x, double y, double t) {
+        return rc::vec2{1e-4 * std::sin(0.3 * y + t), 1e-4 * std::cos(0.2 * x)};
+    };
+    const auto spinning = [=](double x, double y, double t) {
+        return 1e-3 * std::cos(t / 9) * rc::vec2{ny / 2 - y, x - nx / 2};
+    };
+    const rc::obstacle centre{rc::circle({nx / 2, ny / 2}, ny / 5),
+                              rc::moving(rc::bouzidi_interpolation{}, spinning)};
+    const rc::obstacle corner{rc::circle({0.3, 0.6}, ny / 6) | rc::box({nx / 4, ny / 3}, {nx / 4 + 3, ny}),
+                              rc::centred_interpolation{}};
+    const auto made = [&](const auto&... parts) {
+        rc::stepper flow{size, fluid, parts..., extra...};
+        flow.initialize(rough_state);
+        return flow;
+    };
+    switch (number) {
+        case 0:
+            return made();
+        case 1:
+            return made(rc::left_right(wall, wall), rc::bottom_top(wall, rc::moving(wall, {0.05, 0})));
+        case 2:
+            return made(rc::left_right(rc::inlet({0.02, 0}), rc::outflow()),
+                        rc::bottom_top(rc::moving(wall, shaking), rc::free_slip{}), centre, corner);
+        case 3:
+            return made(rc::left_right(rc::periodic{1e-3}), rc::bottom_top(rc::periodic{-2e-3}),
+                        rc::body_force{stirring}, centre, corner);
+        case 4:
+            return made(rc::left_right(wall, far_reaching_wall{}), rc::bottom_top(rc::periodic{1e-3}),
+                        rc::body_force{1e-5, 2e-5}, rc::obstacle{corner.solid, far_reaching_wall{}});
+        case 5:
+            return made(rc::bottom_top(far_reaching_wall{}, wall),
+                        rc::body_force{[=](double x, double y) { return stirring(x, y, 0); }}, centre);
+        default:
+            return made(rc::left_right(rc::pressure(1e-3), wall),
+                        rc::bottom_top(rc::free_slip{}, rc::pressure(0)));
+    }
+}
+
+}  // namespace test
