@@ -4,7 +4,14 @@
 // before and after it are written out, because ComplexEigenSolver takes four times as long to compile.
 // These are templates so that they are compiled where they are used, not wherever they are included.
 
+// With AVX-512, g++ 12 takes its own intrinsics inside Eigen for uninitialized values.
+#pragma GCC diagnostic push
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
 #include <Eigen/Eigenvalues>
+#pragma GCC diagnostic pop
+
 #include <complex>
 #include <concepts>
 #include <limits>

@@ -1,0 +1,15 @@
+#pragma once
+
+// The whole library with its boundary analysis. The Catch2 matchers are apart, in analysis/matchers.hpp.
+
+#include <ricochet/analysis/choose.hpp>
+#include <ricochet/analysis/closed_forms.hpp>
+#include <ricochet/analysis/convergence.hpp>
+#include <ricochet/analysis/exact_flows.hpp>
+#include <ricochet/analysis/expansion.hpp>
+#include <ricochet/analysis/flow_errors.hpp>
+#include <ricochet/analysis/print.hpp>
+#include <ricochet/analysis/series.hpp>
+#include <ricochet/analysis/stability.hpp>
+#include <ricochet/analysis/third_order.hpp>
+#include <ricochet/ricochet.hpp>
