@@ -17,6 +17,7 @@ std::string formatted(double value, std::chars_format format, int precision) {
     if (std::isnan(value)) {
         return "-";
     }
+    value += 0.0;  // -0 becomes 0
     std::array<char, 400> text{};
     return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value, format, precision).ptr};
 }

@@ -47,7 +47,7 @@ std::string add_curves(drawing& figure, const std::string& file, const auto& plo
     std::size_t first = 0;
     int number = 0;
     for (const curve& each : plot.curves) {
-        const std::size_t colour = each.colour.value_or(++number) % colours.size();
+        const std::size_t colour = (each.colour ? *each.colour : ++number) % colours.size();
         for (std::size_t p = 0; p < each.x.size(); ++p) {
             rows += text({csv_cell(each.label), ",", each.x[p], ",", each.y.at(p), "\n"});
         }
@@ -151,7 +151,7 @@ double rate_at(const std::vector<int>& meshes, const std::vector<double>& errors
 
 drawing drawing_of(const line_plot& plot) {
     drawing figure{plot.name, preamble(plot, 760, 560), {}};
-    figure.script += "set grid lc rgb '#c0c0c0'\nset key below Left reverse\n";
+    figure.script += "set grid lt 1 lc rgb '#e8e8e8'\nset key below Left reverse height 1\n";
     figure.script += plot.log_x ? "set logscale x\n" : "";
     figure.script += plot.log_y ? "set logscale y\nset format y '%.0e'\n" : "";
     if (!plot.x_ticks.empty()) {
@@ -213,7 +213,7 @@ drawing drawing_of(const field_plot& plot) {
     figure.script += text(
         {colour_scale(plot), plot.equal_axes ? "set size ratio -1\n" : "", "set xrange [", f.left, ":",
          f.left + width, "]\nset yrange [", f.bottom, ":", f.bottom + height, "]\nset tics out nomirror\n",
-         plot.curves.empty() ? "unset key\n" : "set key below Left reverse\n",
+         plot.curves.empty() ? "unset key\n" : "set key below Left reverse height 1\n",
          "set object rectangle from graph 0,0 to graph 1,1 behind fc rgb '#909090' fs solid\nplot ",
          literal(plot.name + ".csv"), " skip 1 using 1:2:3 with image notitle", overlay, "\n"});
     return figure;
