@@ -36,9 +36,9 @@ public:
           gram_(static_cast<std::size_t>(history) * history),
           projections_(history) {
         ranks.together([&] {
-            values_ = buffer<T>(
-                text({"solve_steady with history = ", history}),
-                (first_difference + 2.0 * history) * static_cast<double>(length_) * where.owned.size());
+            values_ = buffer<T>(text({"solve_steady with history = ", history}),
+                                static_cast<double>(first_difference + 2 * history) *
+                                    static_cast<double>(length_) * where.owned.size());
         });
         for_rows(where.owned, threads,
                  [&](int j) { std::fill_n(row(0, j), first_difference * length_, T{}); });

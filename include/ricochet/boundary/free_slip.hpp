@@ -11,8 +11,7 @@ struct free_slip {
 
     template <link_view Link>
     [[nodiscard]] auto incoming(const Link& link) const {
-        // A mirror owns a corner only against another, and two reflections reverse a population.
-        if (link.through_corner() || link.e().x == 0) {
+        if (link.e().x == 0) {
             return link.outgoing();
         }
         return link.node({-link.e().x, 0}).f[link.direction() == 5 ? 8 : 7];

@@ -47,7 +47,7 @@ template <precision T>
 struct link_facts {
     int direction = 2;
     T fraction = T(0.5);
-    bool through_corner = false;
+
     basic_vec2<T> force{};
 };
 
@@ -69,8 +69,6 @@ public:
 
     /// The boundary crosses the link at x - fraction e. On a side this is 1/2.
     [[nodiscard]] real fraction() const { return facts_.fraction; }
-
-    [[nodiscard]] bool through_corner() const { return facts_.through_corner; }
 
     [[nodiscard]] const Fluid& fluid() const { return fluid_; }
 

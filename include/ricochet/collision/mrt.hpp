@@ -53,9 +53,12 @@ public:
         };
         axis_ = mean(-1, -2);
         diagonal_ = mean(2, 1);
-        stress_ = {static_cast<T>((1 - s4) / 4), static_cast<T>(s4 / 4), static_cast<T>((1 - s4 / 2) / 4)};
-        flux_ = {static_cast<T>(1 - s7), static_cast<T>(s7 / 3),
-                 static_cast<T>((1 - s7 / 2) * (2 + detail::heat_flux_source(parameters)) / 3)};
+        stress_ = {.keep = static_cast<T>((1 - s4) / s4),
+                   .source = static_cast<T>(parameters.sigma4),
+                   .rate = static_cast<T>(s4 / 4)};
+        flux_ = {.keep = static_cast<T>(3 * (1 - s7) / s7),
+                 .source = static_cast<T>(parameters.sigma7 * (2 + detail::heat_flux_source(parameters))),
+                 .rate = static_cast<T>(s7 / 3)};
     }
 
     [[nodiscard]] const fluid_parameters& parameters() const { return parameters_; }
@@ -94,9 +97,10 @@ private:
         T drho, axes, diagonals, energy, power;
     };
 
-    /// m* = keep m + target m_eq + source S, with constant factors of the transform folded in.
+    /// m* = rate (m_eq + keep m + source S), with constant factors of the transform folded in. The
+    /// last product joins a later addition, so it costs nothing.
     struct relaxed_moment {
-        T keep, target, source;
+        T keep, source, rate;
     };
 
     // Sums of opposite populations carry the even moments and differences the odd ones, so M and
@@ -120,7 +124,7 @@ private:
         if constexpr (Forced) {
             j = {j.x + T(0.5) * force.x, j.y + T(0.5) * force.y};
         }
-        d = {flux_.keep * d.x + flux_.target * j.x, flux_.keep * d.y + flux_.target * j.y};
+        d = {flux_.keep * d.x + j.x, flux_.keep * d.y + j.y};
 
         V axis = axis_.axes * axes + axis_.diagonals * diagonals + axis_.drho * drho;
         V diagonal = diagonal_.axes * axes + diagonal_.diagonals * diagonals + diagonal_.drho * drho;
@@ -132,8 +136,8 @@ private:
             const V energy = j.y * u.y + xx;
             axis = axis_.energy * energy + axis;
             diagonal = diagonal_.energy * energy + diagonal;
-            pxx = stress_.target * (xx - j.y * u.y) + pxx;
-            pxy = stress_.target * (j.x * u.y) + pxy;
+            pxx = pxx + xx - j.y * u.y;
+            pxy = j.x * u.y + pxy;
             if constexpr (Forced) {
                 const V power = u.x * force.x + u.y * force.y;
                 axis = axis_.power * power + axis;
@@ -147,17 +151,18 @@ private:
             j = {j.x + T(0.5) * force.x, j.y + T(0.5) * force.y};
         }
 
-        const V even13 = axis + pxx;
-        const V even24 = axis - pxx;
-        const V even57 = diagonal + pxy;
-        const V even68 = diagonal - pxy;
-        const V odd13 = j.x - d.x;
-        const V odd24 = j.y - d.y;
+        const V even13 = axis + stress_.rate * pxx;
+        const V even24 = axis - stress_.rate * pxx;
+        const V even57 = diagonal + stress_.rate * pxy;
+        const V even68 = diagonal - stress_.rate * pxy;
+        const V odd13 = j.x - flux_.rate * d.x;
+        const V odd24 = j.y - flux_.rate * d.y;
         const V odd57 = d.y + d.x;
         const V odd68 = d.y - d.x;
+        const T quarter = flux_.rate / 4;
         return {drho - T(4) * (axis + diagonal), even13 + T(0.5) * odd13,  even24 + T(0.5) * odd24,
-                even13 - T(0.5) * odd13,         even24 - T(0.5) * odd24,  even57 + T(0.25) * odd57,
-                even68 + T(0.25) * odd68,        even57 - T(0.25) * odd57, even68 - T(0.25) * odd68};
+                even13 - T(0.5) * odd13,         even24 - T(0.5) * odd24,  even57 + quarter * odd57,
+                even68 + quarter * odd68,        even57 - quarter * odd57, even68 - quarter * odd68};
     }
 
     fluid_parameters parameters_;

@@ -48,25 +48,34 @@ erased_rule<Fluid> erase(const condition<Rule>& given) {
             given.data};
 }
 
-/// The nodes that a rule reads for one link, found by trying it on a fluid at rest.
+/// What a rule reads for one link.
+struct footprint {
+    std::vector<offset> nodes;
+    std::vector<double> data_times;
+};
+
+/// Finds the footprint by trying the rule on a fluid at rest.
 template <collision_policy Fluid>
-std::vector<offset> nodes_read(const erased_rule<Fluid>& rule, std::string_view name, const Fluid& fluid,
-                               const link_facts<typename Fluid::real>& facts) {
+footprint footprint_of(const erased_rule<Fluid>& rule, std::string_view name, const Fluid& fluid,
+                       const link_facts<typename Fluid::real>& facts) {
     using T = typename Fluid::real;
     struct recorder final : any_source<T> {
-        mutable std::vector<offset> read;
+        mutable footprint read;
 
         [[nodiscard]] populations<T> f(offset from_node) const override {
-            read.push_back(from_node);
+            read.nodes.push_back(from_node);
             return {};
         }
-        [[nodiscard]] basic_vec2<T> momentum(double /*tau*/) const override { return {}; }
-        [[nodiscard]] T side_drho(double /*tau*/) const override { return {}; }
+        [[nodiscard]] basic_vec2<T> momentum(double tau) const override {
+            read.data_times.push_back(tau);
+            return {};
+        }
+        [[nodiscard]] T side_drho(double tau) const override { return momentum(tau).x; }
     } source;
     if (!is_finite(rule.incoming({fluid, source, facts}))) {
         reject({"the rule on ", name, " is not finite for a fluid at rest: check its parameters"});
     }
-    for (const offset node : source.read) {
+    for (const offset node : source.read.nodes) {
         if (std::abs(node.x) > rule.reach || std::abs(node.y) > rule.reach) {
             reject({"the rule on ", name, " reads the node (", node.x, ", ", node.y,
                     "), beyond its reach of ", rule.reach});

@@ -17,6 +17,13 @@ template <precision T, std::invocable<populations<simd<T>>, int> Relax>
 [[gnu::always_inline]] inline void update_row(const std::array<T*, d2q9::size>& row, range columns,
                                               const Relax& relax) {
     for (std::ptrdiff_t i = columns.begin; i < columns.end; i += lanes<T>) {
+        if constexpr (lanes<T> == line<T>) {
+// With a whole line an iteration, the hardware's own prefetching falls behind nine streams.
+#pragma GCC unroll 9
+            for (const T* stream : row) {
+                __builtin_prefetch(stream + i + prefetch_lines * line<T>, 1);
+            }
+        }
         const populations<simd<T>> f =
             relax(for_directions([&](int e) { return load(row[e] + i); }), static_cast<int>(i));
 #pragma GCC unroll 9

@@ -259,8 +259,8 @@ private:
             }
         }
         const erased_rule<Fluid>& rule = obstacles_[made.obstacle].rule;
-        for (const offset read : nodes_read(rule, "an obstacle", world_.fluid,
-                                            {.direction = direction, .fraction = made.fraction})) {
+        const link_facts<T> facts{.direction = direction, .fraction = made.fraction};
+        for (const offset read : footprint_of(rule, "an obstacle", world_.fluid, facts).nodes) {
             if (read != offset{} && read != e && read != 2 * e) {
                 reject({"the rule on an obstacle reads the node (", read.x, ", ", read.y,
                         "), which is not along its link (", e.x, ", ", e.y, ")"});

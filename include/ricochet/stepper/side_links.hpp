@@ -1,8 +1,7 @@
 #pragma once
 
 // The links of one side. A rule first runs along the whole side in a vectorised loop. The links that
-// this loop gets wrong are then done again one by one: near an end, a seam or a solid, and all of
-// them when the data depend on time or the force on position.
+// this loop gets wrong are then done again one by one: at a corner, and near a seam or a solid.
 
 #include <algorithm>
 #include <cstdint>
@@ -10,6 +9,7 @@
 #include <ricochet/stepper/erased_rule.hpp>
 #include <ricochet/stepper/scene.hpp>
 #include <ricochet/stepper/side_strip.hpp>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -45,7 +45,7 @@ public:
         : world_(world),
           frame_(which, world.where.size),
           rule_(std::move(given.rule)),
-          loop_(rule_.data.is_steady() && world.force.is_uniform() ? given.loop : nullptr),
+          loop_(given.loop),
           claims_(claims),
           joined_(frame_.is_horizontal() ? world.where.periodic_x : world.where.periodic_y),
           name_(text({rule_.kind == boundary_kind::pressure ? "the pressure on " : "the momentum of ",
@@ -53,8 +53,8 @@ public:
           strip_(frame_, along({{0, world.where.size.nx}, world.where.held}), rule_.reach) {
         require_room(frame_, rule_.reach, joined_);
         for (int k = 0; k < 3; ++k) {
-            reads_[k] = nodes_read(rule_, frame_.name(), world.fluid, {.direction = entering[k]});
-            for (const offset node : reads_[k]) {
+            reads_[k] = footprint_of(rule_, frame_.name(), world.fluid, {.direction = entering[k]});
+            for (const offset node : reads_[k].nodes) {
                 if (node.y < 0) {
                     reject({"the rule on ", frame_.name(), " reads the node (", node.x, ", ", node.y,
                             "), behind the side"});
@@ -62,9 +62,19 @@ public:
             }
         }
         for_each_link(world.where.linked, [&](const single_link& each) {
-            strip_.set_datum(each.s, each.k, datum_at(each, 0));
-            if (loop_ == nullptr || each.corner || !is_plain(each.s)) {
+            refresh(each, 0);
+            if (!rule_.data.is_steady() || !world.force.is_steady()) {
+                changing_.push_back(each);
+            }
+            // The loop has one value of the data for each link.
+            const std::vector<double>& times = reads_[each.k].data_times;
+            const bool one_time =
+                rule_.data.is_steady() ||
+                std::all_of(times.begin(), times.end(), [&](double tau) { return tau == times[0]; });
+            const bool looped = one_time && !each.fallback && is_plain(each.s);
+            if (!looped || each.corner) {
                 singles_.push_back(each);
+                singles_.back().looped = looped;
             }
         });
     }
@@ -80,7 +90,9 @@ public:
         const range span = along({{0, world_.where.size.nx}, rows});
         for (int layer = 0; layer <= rule_.reach; ++layer) {
             for (int s = span.begin; s < span.end && rows.contains(frame_.node(s, layer).y); ++s) {
-                strip_.set_node(s, layer, time, relaxed(frame_.node(s, layer)));
+                const populations<T> f = relaxed(frame_.node(s, layer));
+                strip_.set_node(s, layer, time,
+                                for_directions([&](int k) { return f[frame_.direction(k)]; }));
             }
         }
     }
@@ -88,29 +100,38 @@ public:
     /// Writes the populations that enter a tile at time + 1: all sides do this, then `apply_singles`.
     void apply_loop(tile part, std::int64_t time) {
         const range mine = within(part);
-        if (loop_ != nullptr && !mine.empty()) {
-            strip_.apply(loop_, rule_.object.get(), world_.fluid, frame_.to_frame(world_.force.uniform()),
-                         world_.values, mine, time);
+        if (!mine.empty()) {
+            for (const single_link& each : links_in(changing_, mine)) {
+                refresh(each, time);
+            }
+            for (const int way : {-1, 1}) {
+                const int end = way < 0 ? 0 : frame_.length() - 1;
+                for (int layer = 0; layer < 2 && pads_ends() && mine.contains(end); ++layer) {
+                    strip_.set_node(end + way, layer, time,
+                                    neighbour(end, {way * frame_.sense(), layer}, time));
+                }
+            }
+            strip_.apply(loop_, rule_.object.get(), world_.fluid, world_.values, mine, time);
         }
     }
 
     void apply_singles(tile part, std::int64_t time) {
-        const range mine = within(part);
-        auto each = std::partition_point(singles_.begin(), singles_.end(),
-                                         [&](const single_link& l) { return l.s < mine.begin; });
-        for (; each != singles_.end() && each->s < mine.end; ++each) {
-            const offset at = frame_.node(each->s, 0);
-            T& slot = world_.values.row(at.y, time + 1)[frame_.direction(entering[each->k])][at.x];
-            const T value = incoming(*each, time);
+        for (const single_link& each : links_in(singles_, within(part))) {
+            const offset at = frame_.node(each.s, 0);
+            T& slot = world_.values.row(at.y, time + 1)[frame_.direction(entering[each.k])][at.x];
+            const T value = each.looped ? strip_.result(each.s, each.k) : incoming(each, time);
             // The horizontal side has written its half of a shared link already.
-            slot = each->shared && !frame_.is_horizontal() ? (slot + value) / 2 : value;
+            slot = each.shared && !frame_.is_horizontal() ? (slot + value) / 2 : value;
         }
     }
 
     [[nodiscard]] std::int64_t fallback_count() const {
         std::int64_t count = 0;
         for (const single_link& each : singles_) {
-            count += each.fallback && world_.where.owned.contains(frame_.node(each.s, 0).y) ? 1 : 0;
+            count += each.fallback && !between_mirrors(each.corner) &&
+                             world_.where.owned.contains(frame_.node(each.s, 0).y)
+                         ? 1
+                         : 0;
         }
         return count;
     }
@@ -144,6 +165,7 @@ private:
         bool corner;
         bool shared;
         bool fallback;
+        bool looped = false;  ///< the loop has its value, which only needs writing again
     };
 
     struct single_source final : any_source<T> {
@@ -162,6 +184,27 @@ private:
         const single_link& each;
         std::int64_t time;
     };
+
+    static std::span<const single_link> links_in(const std::vector<single_link>& links, range part) {
+        const auto from = [&](int s) {
+            return std::partition_point(links.begin(), links.end(),
+                                        [=](const single_link& each) { return each.s < s; });
+        };
+        return part.empty() ? std::span<const single_link>{}
+                            : std::span<const single_link>{from(part.begin), from(part.end)};
+    }
+
+    /// Gives the loop a link's data and force for the step from `time`.
+    void refresh(const single_link& each, std::int64_t time) {
+        const std::vector<double>& times = reads_[each.k].data_times;
+        strip_.set_data(each.s, each.k,
+                        datum_at(each, static_cast<double>(time) + (times.empty() ? 0 : times[0])),
+                        force_at(each.s, time));
+    }
+
+    [[nodiscard]] basic_vec2<T> force_at(int s, std::int64_t time) const {
+        return frame_.to_frame(world_.force.at(frame_.node(s, 0), time));
+    }
 
     [[nodiscard]] range along(tile part) const { return frame_.is_horizontal() ? part.columns : part.rows; }
 
@@ -183,9 +226,8 @@ private:
                 const int origin = frame_.origin(s, entering[k]);
                 const bool corner = !joined_ && !range{0, frame_.length()}.contains(origin);
                 const int rival = corner ? claims_[static_cast<int>(frame_.neighbour(origin > 0))] : -1;
-                // A mirror reads nothing at a corner.
-                const bool lacking = !(corner && rule_.kind == boundary_kind::slip) &&
-                                     std::any_of(reads_[k].begin(), reads_[k].end(),
+                const bool lacking = between_mirrors(corner) ||
+                                     std::any_of(reads_[k].nodes.begin(), reads_[k].nodes.end(),
                                                  [&](offset node) { return touches_solid(s, node); });
                 if (mine >= rival) {
                     visit({s, k, corner, mine == rival, lacking});
@@ -193,6 +235,15 @@ private:
             }
         }
     }
+
+    /// A mirror has a corner only against another, and two reflections make a bounce.
+    [[nodiscard]] bool between_mirrors(bool corner) const {
+        return corner && rule_.kind == boundary_kind::slip;
+    }
+
+    /// Whether the strip gets a node past each end, so that the loop is right up to the ends. Rows
+    /// that are joined get none: on several ranks their seam is not at an end of the strip.
+    [[nodiscard]] bool pads_ends() const { return rule_.reach == 1 && (!joined_ || frame_.is_horizontal()); }
 
     /// Whether the node, or one that it is extrapolated from, is solid.
     [[nodiscard]] bool touches_solid(int s, offset from_node) const {
@@ -204,10 +255,10 @@ private:
         return target < 0 ? solid(0) || solid(1) : solid(frame_.length() - 1) || solid(frame_.length() - 2);
     }
 
-    /// Whether all that is within the rule's reach is fluid, and on this side of any end or seam.
+    /// Whether all that is within the rule's reach is fluid, and in the strip.
     [[nodiscard]] bool is_plain(int s) const {
         const int reach = rule_.reach;
-        bool plain = range{reach, frame_.length() - reach}.contains(wrap(s, frame_.length()));
+        bool plain = pads_ends() || range{reach, frame_.length() - reach}.contains(wrap(s, frame_.length()));
         for (int y = 0; y <= reach; ++y) {
             for (int x = -reach; x <= reach; ++x) {
                 plain = plain && !touches_solid(s, {x, y});
@@ -247,11 +298,9 @@ private:
 
     [[nodiscard, gnu::noinline]] T incoming(const single_link& each, std::int64_t time) const {
         const single_source source{*this, each, time};
-        const basic_vec2<T> force = frame_.to_frame(world_.force.at(frame_.node(each.s, 0), time));
+
         const link<Fluid> view{
-            world_.fluid,
-            source,
-            {.direction = entering[each.k], .through_corner = each.corner, .force = force}};
+            world_.fluid, source, {.direction = entering[each.k], .force = force_at(each.s, time)}};
         return each.fallback ? fallback_incoming(rule_.kind, view) : rule_.incoming(view);
     }
 
@@ -263,7 +312,8 @@ private:
     bool joined_;  ///< whether the side's two ends meet across a periodic seam
     std::string name_;
     side_strip<T> strip_;
-    std::array<std::vector<offset>, 3> reads_;
+    std::array<footprint, 3> reads_;
+    std::vector<single_link> changing_;  ///< all links, if the data or the force depend on time
     std::vector<single_link> singles_;
 };
 

@@ -19,16 +19,15 @@ inline constexpr int lines_a_layer = d2q9::size + 1;
 /// A rule runs on this many nodes at once.
 inline constexpr int side_block = 8;
 
-/// A stretch of a side, at least `side_block` long, with steady data and a uniform force.
+/// A stretch of a side, at least `side_block` long.
 template <precision T>
 struct side_run {
     const T* nodes;
-    const T* data;  ///< two lines for each entering link: Jx and Jy, or drho and nothing
+    const T* data;  ///< two lines for each entering link (J, or drho and 0), then two for the force
     T* incoming;    ///< a line for each entering link
     std::ptrdiff_t stride;
     int sense;
     int count;
-    basic_vec2<T> force;
 };
 
 template <precision T>
@@ -62,12 +61,13 @@ template <collision_policy Fluid, boundary_policy Rule, precision T = typename F
         const std::ptrdiff_t first = std::min(next, run.count - side_block);
         std::array<std::array<T, side_block>, entering.size()> result;  // NOLINT(*-member-init)
         for (std::ptrdiff_t lane = 0; lane < side_block; ++lane) {
+            const T* const force = run.data + 6 * run.stride + first + lane;
             const auto incoming = [&](std::ptrdiff_t k, int direction) {
                 const side_run_source<T> source{run.nodes + first + lane,
                                                 run.data + 2 * k * run.stride + first + lane, run.stride,
                                                 run.sense};
                 const link<Fluid, side_run_source<T>> view{
-                    fluid, source, {.direction = direction, .force = run.force}};
+                    fluid, source, {.direction = direction, .force = {force[0], force[run.stride]}}};
                 result[k][lane] = static_cast<T>(rule.incoming(view));
             };
             incoming(0, entering[0]);
@@ -102,42 +102,50 @@ public:
         return for_directions([&](int k) { return first[k * stride_]; });
     }
 
-    /// `f` is in the grid's frame.
     void set_node(int s, int layer, std::int64_t time, const populations<T>& f) {
-        put(nodes(s, layer, time), for_directions([&](int k) { return f[frame_.direction(k)]; }));
+        put(nodes(s, layer, time), stride_, f);
     }
 
-    void set_datum(int s, int k, basic_vec2<T> value) {
-        data(s)[stride_ * 2 * k] = value.x;
-        data(s)[stride_ * (2 * k + 1)] = value.y;
+    /// What the last `apply` gave the k-th entering link.
+    [[nodiscard]] T result(int s, int k) const { return data(s)[stride_ * (data_lines + k)]; }
+
+    void set_data(int s, int k, basic_vec2<T> imposed, basic_vec2<T> force) {
+        T* const to = data(s);
+        to[stride_ * 2 * k] = imposed.x;
+        to[stride_ * (2 * k + 1)] = imposed.y;
+        to[stride_ * 6] = force.x;
+        to[stride_ * 7] = force.y;
     }
 
     /// Copies the strip's nodes that lie in a tile which has just been relaxed.
     void capture(const storage<T>& grid, tile part, std::int64_t time) {
-        for (int layer = 0; layer < layers_; ++layer) {
-            const offset at = frame_.node(0, layer);
-            if (frame_.is_horizontal() && part.rows.contains(at.y)) {
-                capture_row(in_frame(grid.row(at.y, time)), part.columns, nodes(0, layer, time));
-            } else if (!frame_.is_horizontal() && part.columns.contains(at.x)) {
+        if (!frame_.is_horizontal()) {
+            // A tile has all the layers of a column or none, since they share a line or lie in the last two.
+            if (part.columns.contains(frame_.node(0, 0).x)) {
                 grid.for_even_stretches(part.rows, [&](range rows) {
-                    capture_column(in_frame(grid.row(rows.begin, time)), at.x, grid.row_stride(), rows.size(),
-                                   nodes(rows.begin, layer, time));
+                    capture_columns(in_frame(grid.row(rows.begin, time)), grid.row_stride(), rows.size(),
+                                    nodes(rows.begin, 0, time));
                 });
+            }
+            return;
+        }
+        for (int layer = 0; layer < layers_; ++layer) {
+            if (const int j = frame_.node(0, layer).y; part.rows.contains(j)) {
+                capture_row(in_frame(grid.row(j, time)), part.columns, nodes(0, layer, time));
             }
         }
     }
 
     /// Runs a rule on the nodes `part` and writes the populations of time + 1 into the grid.
     template <collision_policy Fluid>
-    void apply(side_loop<Fluid> loop, const void* rule, const Fluid& fluid, basic_vec2<T> force,
-               storage<T>& grid, range part, std::int64_t time) {
+    void apply(side_loop<Fluid> loop, const void* rule, const Fluid& fluid, storage<T>& grid, range part,
+               std::int64_t time) {
         const side_run<T> run{nodes(part.begin, 0, time),
                               data(part.begin),
                               data(part.begin) + data_lines * stride_,
                               stride_,
                               frame_.sense(),
-                              part.size(),
-                              force};
+                              part.size()};
         if (part.size() >= side_block) {
             loop(rule, fluid, run);
         } else {
@@ -160,7 +168,7 @@ public:
     }
 
 private:
-    static constexpr int data_lines = 6;
+    static constexpr int data_lines = 8;
     using pointers = typename storage<T>::row_pointers;
 
     [[nodiscard]] T* line_at(int number, int s) const {
@@ -186,8 +194,6 @@ private:
         std::memcpy(to + d2q9::size * stride, &drho, sizeof(V));
     }
 
-    void put(T* to, const populations<T>& f) const { put(to, stride_, f); }
-
     [[gnu::flatten]] void capture_row(const pointers from, range columns, T* to) const {
         const std::ptrdiff_t stride = stride_;
         for (int i = columns.begin; i < columns.end; i += lanes<T>) {
@@ -195,11 +201,31 @@ private:
         }
     }
 
-    [[gnu::flatten]] void capture_column(const pointers from, std::ptrdiff_t at, std::ptrdiff_t step,
-                                         int count, T* to) const {
+    /// A few rows at a time, in a short vector, which saves most of the stores and sums.
+    [[gnu::flatten]] void capture_columns(const pointers from, std::ptrdiff_t step, int count, T* to) const {
+        constexpr int rows = std::min(lanes<T>, 4);
+        using column = typename vector_of<T, rows * sizeof(T)>::type;
         const std::ptrdiff_t stride = stride_;
-        for (int n = 0; n < count; ++n, at += step) {
-            put(to + n, stride, for_directions([&](int k) { return from[k][at]; }));
+        const std::ptrdiff_t first = frame_.node(0, 0).x;
+        const std::ptrdiff_t inwards = -frame_.sense();
+        const int layers = layers_;
+        for (std::ptrdiff_t n = 0; n < count; n += n + rows <= count ? rows : 1) {
+            for (std::ptrdiff_t layer = 0; layer < layers; ++layer) {
+                const std::ptrdiff_t at = first + layer * inwards + n * step;
+                T* const into = to + layer * lines_a_layer * stride + n;
+                if (n + rows <= count) {
+                    put(into, stride, for_directions([&](int k) {
+                            const T* const f = from[k] + at;
+                            if constexpr (rows == 4) {
+                                return column{f[0], f[step], f[2 * step], f[3 * step]};
+                            } else {
+                                return column{f[0], f[step]};
+                            }
+                        }));
+                } else {
+                    put(into, stride, for_directions([&](int k) { return from[k][at]; }));
+                }
+            }
         }
     }
 
@@ -234,7 +260,7 @@ private:
         copy_lines(run.nodes - reach, stride_, nodes_copy - reach, stride, layers_ * lines_a_layer,
                    run.count + 2 * reach);
         copy_lines(run.data, stride_, data_copy, stride, data_lines, run.count);
-        loop(rule, fluid, {nodes_copy, data_copy, incoming, stride, run.sense, side_block, run.force});
+        loop(rule, fluid, {nodes_copy, data_copy, incoming, stride, run.sense, side_block});
         copy_lines(incoming, stride, run.incoming, stride_, 3, run.count);
     }
 

@@ -20,9 +20,9 @@ inline constexpr int vector_bytes = 32;
 inline constexpr int vector_bytes = 16;
 #endif
 
-template <precision T>
+template <precision T, int Bytes = vector_bytes>
 struct vector_of {
-    using type [[gnu::vector_size(vector_bytes)]] = T;
+    using type [[gnu::vector_size(Bytes)]] = T;
 };
 
 template <precision T>

@@ -10,6 +10,9 @@
 
 namespace ricochet::detail {
 
+/// How far the kernel looks ahead of where it works.
+inline constexpr int prefetch_lines = 4;
+
 /// One copy of the populations, streamed in place (the AA pattern).
 ///
 /// Each row of nodes is nine padded lines of values, one a direction. At an even time f_e(x) is in

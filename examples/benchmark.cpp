@@ -1,0 +1,126 @@
+// How many nodes the stepper updates in a second, walls included: a lid-driven cavity with a vortex
+// in it, beside the same flow in a periodic box and a bare pass over as much memory.
+
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <numbers>
+#include <ricochet/ricochet.hpp>
+
+#include "support/example.hpp"
+#include "support/ranks.hpp"
+#include "support/sweep.hpp"
+
+namespace rc = ricochet;
+
+namespace {
+
+struct workload {
+    rc::grid size;
+    std::int64_t steps;
+    int threads;
+    bool cylinder;
+
+    [[nodiscard]] double nodes() const { return 1.0 * size.nx * size.ny; }
+};
+
+struct timing {
+    double seconds;
+    rc::vec2 sample_velocity;
+};
+
+template <rc::collision_policy Fluid>
+rc::stepper<Fluid> flow_for(const workload& work, const example::scheme& chosen) {
+    const auto with = [&](const auto&... parts) {
+        return rc::stepper{work.size, Fluid{chosen.fluid}, rc::stepper_options{.threads = work.threads},
+                           example::ranks(), parts...};
+    };
+    if (chosen.name == "none") {
+        return with();
+    }
+    return example::with_wall(chosen, [&](auto wall) {
+        if (work.cylinder) {
+            const double height = work.size.ny;
+            const rc::obstacle cylinder{rc::circle({height / 2, height / 2}, height / 8),
+                                        rc::centred_interpolation{}};
+            return with(rc::left_right(rc::inlet({0.05, 0}), rc::outflow()), rc::bottom_top(wall, wall),
+                        cylinder);
+        }
+        return with(rc::left_right(wall, wall), rc::bottom_top(wall, rc::moving(wall, {0.05, 0})));
+    });
+}
+
+template <rc::precision T>
+timing time_stepper(const workload& work, const example::scheme& chosen) {
+    auto flow = flow_for<rc::mrt<T>>(work, chosen);
+    flow.initialize([&](double x, double y) {
+        const double a = 2 * std::numbers::pi * x / work.size.nx;
+        const double b = 2 * std::numbers::pi * y / work.size.ny;
+        return rc::initial_state{
+            .momentum = {0.05 * std::sin(a) * std::cos(b), -0.03 * std::cos(a) * std::sin(b)}};
+    });
+    const auto start = std::chrono::steady_clock::now();
+    flow.run(work.steps);
+    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
+    return {taken.count(), rc::probe(flow, rc::position_of(work.size.nx / 5, work.size.ny / 3)).velocity};
+}
+
+/// The most memory that this process has had.
+double peak_bytes() {
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    return 1024.0 * static_cast<double>(usage.ru_maxrss);
+}
+
+}  // namespace
+
+void example::run(program& app) {
+    int n = 512;
+    int ny = 0;
+    std::int64_t steps = 0;
+    bool cylinder = false;
+    app.describe("Million lattice updates a second (MLUPS) with the Navier-Stokes equilibrium.");
+    app.option("--n", n, "Nodes a side", {.low = 4});
+    app.option("--ny", ny, "Nodes along y, if not --n", {.low = 4});
+    app.option("--steps", steps, "Steps to time; enough for about a second if left out");
+    app.flag("--cylinder", cylinder,
+             "A channel with an inlet, an outflow and a cylinder, in place of the cavity");
+    const scheme_flags schemes{
+        app, {.compared = {"none", "classical", "first-order", "generalized"}, .own_walls = {"none"}}};
+    const precision_flag precision{app};
+    app.parse();
+
+    workload work{{n, ny > 0 ? ny : n}, steps, app.threads(), cylinder};
+    work.steps = steps > 0 ? steps : std::max<std::int64_t>(32, std::llround(3e8 / work.nodes()));
+    const double updates = work.nodes() * static_cast<double>(work.steps) / 1e6;
+    const std::vector<scheme> compared = schemes.all();
+    if (compared.size() == 1 && compared[0].name == "none") {
+        app.refuse("--cylinder", "contradicts --wall none");
+    }
+
+    std::cout << work.size.nx << " x " << work.size.ny << " nodes in " << precision.name() << ", "
+              << work.steps << " steps\n\n";
+    table results{"wall", "seconds", "MLUPS"};
+    for (const scheme& chosen : compared) {
+        const timing taken = precision.dispatch([&]<class T>(T) { return time_stepper<T>(work, chosen); });
+        results.add({chosen.name, fixed(taken.seconds, 3), fixed(updates / taken.seconds, 0)});
+        app.report("mlups", updates / taken.seconds);
+        app.report("steps", work.steps);
+        app.report("seconds", taken.seconds);
+        app.report("sample_ux", taken.sample_velocity.x);
+        app.report("sample_uy", taken.sample_velocity.y);
+    }
+    app.report("peak_bytes", peak_bytes());
+
+    // Each rank passes over its share of the memory, all at the same time.
+    const int ranks = app.processes().size;
+    const double bytes =
+        9 * work.nodes() / ranks * precision.dispatch([]<class T>(T) { return double{sizeof(T)}; });
+    const int threads = work.threads == 0 && ranks > 1 ? 1 : work.threads;
+    const double sweep = seconds_a_sweep(bytes, threads, work.nodes());
+    results.add({"(bare pass over the memory)", "", fixed(work.nodes() / 1e6 / sweep, 0)});
+    results.print();
+    app.report("sweep_mlups", work.nodes() / 1e6 / sweep);
+}
