@@ -1,6 +1,7 @@
 // What a wall really imposes, and whether it is stable. Nothing is simulated here: the analysis calls
 // the policy that the stepper would run.
 
+#include <algorithm>
 #include <atomic>
 #include <cmath>
 #include <future>
@@ -158,8 +159,10 @@ void run(program& app) {
     if (cells > 0 && (!app.wants_json() || app.given("--map"))) {
         const int threads =
             app.threads() > 0 ? app.threads() : static_cast<int>(std::thread::hardware_concurrency());
-        std::cout << "Mapping " << cells * cells << " pairs of sigma4 and sigma7..." << std::endl;
-        app.draw(stability_map(schemes, chosen, channel, cells, threads));
+        const rc::grid small{std::min(channel.nx, 16), std::min(channel.ny, 8)};  // the cost is nx ny^3
+        std::cout << "Mapping " << cells * cells << " pairs of sigma4 and sigma7 in a " << small.nx << " x "
+                  << small.ny << " channel..." << std::endl;
+        app.draw(stability_map(schemes, chosen, small, cells, threads));
     }
 }
 

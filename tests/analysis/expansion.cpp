@@ -1,3 +1,4 @@
+#include <ricochet/analysis/exact_flows.hpp>
 #include <ricochet/analysis/expansion.hpp>
 #include <ricochet/analysis/print.hpp>
 #include <ricochet/analysis/third_order.hpp>
@@ -127,6 +128,18 @@ TEST_CASE("a wall in the wrong place is found where it is") {
     CHECK_THAT(e.steady_defect.jx.Jx.yy, test::WithinAbs(-0.02, 1e-12));
     CHECK(e.steady_order == 1);
     CHECK_THAT(e.poiseuille_offset(5), test::WithinAbs(0.2, 1e-12));
+}
+
+TEST_CASE("the steady defect is the defect in a Stokes flow") {
+    rc::field_derivatives flow = rc::accordion_flow{{12, 7}, odd, 1}.derivatives_at(1.3, 0.4);
+    flow.rho.xx = flow.rho.xy = flow.rho.yy = 0;  // these are of third order
+    const rc::generalized_bounce_back leaning{.a2 = 0.2, .a5 = 0.7, .a6 = -0.4, .k2 = 1, .k5 = 2, .k6 = 3};
+    for (const rc::wall_expansion& e : {rc::expand(odd, extrapolating_wall{0.3}), rc::expand(odd, leaning)}) {
+        const rc::vec2 expected = e.defect.evaluate(flow);
+        REQUIRE(std::abs(expected.x * expected.y) > 1e-6);
+        CHECK_THAT(e.steady_defect.evaluate(flow).x, test::WithinAbs(expected.x, 1e-13));
+        CHECK_THAT(e.steady_defect.evaluate(flow).y, test::WithinAbs(expected.y, 1e-13));
+    }
 }
 
 TEST_CASE("each wall has its known orders") {
