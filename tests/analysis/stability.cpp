@@ -36,31 +36,39 @@ TEST_CASE("the default rates are stable from thin to thick fluids", "[slow]") {
 /// then have the report's shape and gain the report's eigenvalue in a step.
 void check_run(rc::stepper<rc::mrt<double, rc::linear>> flow, const rc::stability_report& worst, int steps) {
     REQUIRE(worst.spectral_radius > 1.02);
+    CAPTURE(worst.eigenvalue, worst.wave_number.x);
     const rc::grid size = flow.size();
     const auto disturbance = [](double x, double y) {
         return rc::initial_state{.momentum = 1e-140 * rc::vec2{std::sin(x * y), std::cos(x * x + y)}};
     };
-    const auto coefficient = [&](int j) {
-        std::complex<double> sum;
-        for (int i = 0; i < size.nx; ++i) {
-            sum += flow.at(i, j).momentum.x * std::polar(1.0, -worst.wave_number.x * i);
+    const auto step = [&] {
+        flow.run(1);
+        std::vector<std::complex<double>> rows(size.ny);
+        for (int j = 0; j < size.ny; ++j) {
+            for (int i = 0; i < size.nx; ++i) {
+                rows[j] +=
+                    dot(rc::vec2{1, 1}, flow.at(i, j).momentum) * std::polar(1.0, -worst.wave_number.x * i);
+            }
         }
-        return sum;
+        return rows;
     };
     flow.initialize(disturbance);
     flow.run(steps);
-    const std::complex<double> before = coefficient(0);
-    flow.run(1);
-    CHECK_THAT(std::abs(coefficient(0) / before - worst.eigenvalue), WithinAbs(0, 1e-7));
+    const std::array times{step(), step(), step()};
+    // Between walls that do not lean, a twin with the conjugate eigenvalue travels the other way.
+    const std::complex<double> twin =
+        std::abs(worst.eigenvalue.imag()) > 1e-6 ? std::conj(worst.eigenvalue) : 0;
+    const auto coefficient = [&](int j, int t = 0) { return times[t + 1][j] - twin * times[t][j]; };
+    CHECK_THAT(std::abs(coefficient(0, 1) / coefficient(0) - worst.eigenvalue), WithinAbs(0, 1e-7));
     CHECK_THAT(std::abs(worst.eigenvalue), WithinAbs(worst.spectral_radius, 1e-15));
 
-    const auto jx = [&](int j) {
+    const auto sum_of_j = [&](int j) {
         const auto& f = worst.shape.at(j);
-        return f[1] - f[3] + f[5] - f[6] - f[7] + f[8];
+        return f[1] - f[3] + f[2] - f[4] + 2.0 * (f[5] - f[7]);
     };
     for (int j = 1; j < size.ny; ++j) {
         CAPTURE(j);
-        CHECK_THAT(std::abs(coefficient(j) / coefficient(0) - jx(j) / jx(0)), WithinAbs(0, 1e-5));
+        CHECK_THAT(std::abs(coefficient(j) / coefficient(0) - sum_of_j(j) / sum_of_j(0)), WithinAbs(0, 1e-5));
     }
 }
 
@@ -73,7 +81,7 @@ TEST_CASE("a run in a channel grows as the worst mode says") {
     };
     const rc::fluid_parameters fluid{.sigma7 = 0.03};
     const rc::generalized_bounce_back wall{.a2 = -1, .a5 = -1};
-    SECTION("two walls alike") { check(fluid, wall, wall, {5, 2}, 700); }
+    SECTION("two walls alike") { check(fluid, wall, wall, {5, 4}, 700); }
     SECTION("two that differ and lean") {
         check(fluid, {.a2 = -1, .a5 = -1, .a6 = 0.5}, {.a2 = 0.5, .a5 = 1, .a6 = -0.5}, {5, 3}, 700);
     }
