@@ -1,0 +1,27 @@
+import unittest
+
+from harness import ExampleTest, published
+
+
+class Cylinder(ExampleTest):
+    name = "cylinder"
+
+    def test_the_steady_case_on_a_coarse_mesh(self) -> None:
+        result, expected = self.result("--case 2D-1 --diameter 20"), published("2D-1")
+        for key, tolerance in {"cd": 0.015, "cl": 0.15, "dp": 0.04}.items():
+            self.assert_close(result[key], expected[key], tolerance)
+
+    def test_the_shedding_case_on_a_coarse_mesh(self) -> None:
+        result, expected = self.result("--case 2D-2 --diameter 20"), published("2D-2")
+        self.assert_close(result["strouhal"], expected["strouhal"], 0.02)
+        self.assert_close(result["cd"], expected["cd_max"], 0.05)
+        self.assert_close(result["cl"], expected["cl_max"], 0.1)
+
+    def test_bad_input(self) -> None:
+        self.fails(2, "--json --case 2D-3", "--case")
+        self.fails(2, "--json --diameter 0", "--diameter")
+        self.fails(2, "--json --sigma4 0.1", "--sigma4")
+
+
+if __name__ == "__main__":
+    unittest.main()
