@@ -17,5 +17,10 @@
 #include <ricochet/boundary/free_slip.hpp>
 #include <ricochet/boundary/generalized_bounce_back.hpp>
 #include <ricochet/geometry/units.hpp>
+#include <ricochet/io/checkpoint.hpp>
+#include <ricochet/io/csv.hpp>
+#include <ricochet/io/npy.hpp>
+#include <ricochet/io/vtk.hpp>
+#include <ricochet/stepper/own_arrays.hpp>
 #include <ricochet/stepper/stepper.hpp>
 #include <ricochet/version.hpp>

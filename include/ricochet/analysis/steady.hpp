@@ -34,28 +34,56 @@ struct steady_options {
 
 namespace detail {
 
-/// Long enough for sound to cross the grid, so that few modes outlive a block, and to pay for the
-/// algebra. Odd, so that a flow which flips at every step is not taken for steady.
-inline std::int64_t steady_block(grid size) {
-    if (const char* p = std::getenv("BLOCK"))
-        return std::atoi(p);
-    return std::max<std::int64_t>(64, std::max(size.nx, size.ny)) | 1;
+/// About the time that sound takes to cross the grid: few modes outlive such a block, and it pays for
+/// the algebra. Inertia makes old blocks go stale, and then longer ones do better.
+/// The lattice has undamped modes that flip at every step: an odd block shows them to the
+/// acceleration, which removes them, and an even one hides them from plain steps, which cannot.
+inline std::int64_t steady_block(grid size, bool inertia, bool accelerate) {
+    const std::int64_t length = (std::int64_t{size.nx} + size.ny) / (inertia ? 1 : 4);
+    return (std::max<std::int64_t>(32, length) | 1) - (accelerate ? 0 : 1);
 }
 
-/// Notices when the residual has stopped falling.
-class stall_detector {
+/// Judges the blocks of a solve by the norms of the state and of its change.
+class steady_judge {
 public:
-    [[nodiscard]] bool stalls_at(double residual) {
-        ++blocks_;
-        if (residual < 0.999 * best_) {
-            best_ = residual;
+    /// `most_growth` is how many times larger than after the first block the state may become.
+    steady_judge(double tolerance, double most_growth) : tolerance_(tolerance), most_growth_(most_growth) {}
+
+    /// Sets the residual of `so_far`, and returns whether it is steady. Throws if it never will be.
+    bool accepts(steady_result& so_far, double state, double change, std::int64_t block) {
+        if (++blocks_ == 1) {
+            first_state_ = std::max(state, change);
+            first_change_ = change;
+        }
+        if (change < 0.999 * least_change_) {
+            least_change_ = change;
             best_block_ = blocks_;
         }
-        return blocks_ - best_block_ > std::max<std::int64_t>(300, best_block_ / 2);
+        // A flow that dies away is judged against what it was.
+        so_far.residual =
+            change == 0 ? 0 : change / std::max(state, first_change_) / static_cast<double>(block);
+        if (state > most_growth_ * first_state_ ||
+            blocks_ - best_block_ > std::max<std::int64_t>(300, best_block_ / 2)) {
+            fail(so_far,
+                 "it has stopped falling. The flow is unsteady, or nothing holds it back, or the tolerance "
+                 "is below rounding");
+        }
+        // A residual that is small only because the state has grown does not count.
+        return so_far.residual <= tolerance_ && (blocks_ == 1 || change < 0.999 * first_change_);
+    }
+
+    [[noreturn]] void fail(const steady_result& so_far, const char* reason) const {
+        throw convergence_error(text({"no steady state after ", so_far.steps, " steps: the residual is ",
+                                      static_cast<float>(so_far.residual), " for a tolerance of ", tolerance_,
+                                      ", and ", reason}));
     }
 
 private:
-    double best_ = infinity;
+    double tolerance_;
+    double most_growth_;
+    double first_state_ = 0;
+    double first_change_ = 0;
+    double least_change_ = infinity;
     std::int64_t blocks_ = 0;
     std::int64_t best_block_ = 0;
 };
@@ -95,12 +123,12 @@ steady_result solve_steady(stepper<Fluid>& flow, const steady_options& options =
         return guessed;
     };
 
+    const std::int64_t full_block = detail::steady_block(
+        where.size, detail::has_inertia<typename Fluid::equilibrium_type>, options.accelerate);
     read(false);
-    detail::stall_detector stall;
-    std::optional<double> first_change;
+    detail::steady_judge judge{tolerance, sizeof(T) == 8 ? 1e8 : 1e5};
     for (bool guessed = false;; guessed = next_guess()) {
-        const std::int64_t block =
-            std::min(detail::steady_block(where.size), options.max_steps - result.steps);
+        const std::int64_t block = std::min(full_block, options.max_steps - result.steps);
         result.steps += block;
         try {
             engine.run(block, flow.time());
@@ -113,25 +141,15 @@ steady_result solve_steady(stepper<Fluid>& flow, const steady_options& options =
         }
         read(true);
         const typename detail::anderson<T>::norms norm = mixer.absorb();
-        // A flow that dies away is judged against what it was.
-        first_change = first_change.value_or(norm.residual);
-        result.residual = norm.residual == 0 ? 0
-                                             : norm.residual / std::max(norm.state, *first_change) /
-                                                   static_cast<double>(block);
+        const bool steady = judge.accepts(result, norm.state, norm.residual, block);
         if (options.progress) {
             engine.ranks().together([&] { options.progress(result); });
         }
-        if (result.residual <= tolerance) {
+        if (steady) {
             return result;
         }
-        if (const bool stalled = stall.stalls_at(norm.residual);
-            stalled || result.steps == options.max_steps) {
-            throw convergence_error(
-                detail::text({"no steady state after ", result.steps, " steps: the residual is ",
-                              static_cast<float>(result.residual), ", above the tolerance ", tolerance,
-                              stalled ? ", and has stopped falling. The flow is unsteady, or nothing holds "
-                                        "it back, or the tolerance is below rounding"
-                                      : ", and max_steps is reached"}));
+        if (result.steps == options.max_steps) {
+            judge.fail(result, "max_steps is reached");
         }
     }
 }

@@ -4,7 +4,7 @@
 #include <functional>
 #include <ricochet/core/errors.hpp>
 #include <ricochet/core/vec2.hpp>
-#include <string_view>
+
 #include <type_traits>
 #include <utility>
 
@@ -44,12 +44,19 @@ private:
 
 namespace detail {
 
-/// The value of `given`, which must be finite. `name` says what it is in the error.
+/// What a datum is, in two parts that are joined only for an error.
+struct datum_name {
+    const char* what;
+    const char* where = "";
+};
+
+/// The value of `given`, which must be finite.
 template <std::semiregular Value>
-Value finite_value(const datum<Value>& given, std::string_view name, vec2 position, double time) {
+Value finite_value(const datum<Value>& given, datum_name name, vec2 position, double time) {
     const Value value = given.at(position, time);
     if (!is_finite(value)) {
-        reject({name, " is not finite at x = ", position.x, ", y = ", position.y, ", t = ", time});
+        reject({name.what, name.where, " is not finite at x = ", position.x, ", y = ", position.y,
+                ", t = ", time});
     }
     return value;
 }

@@ -12,6 +12,8 @@ namespace detail {
 
 inline constexpr std::array<side, 4> all_sides{side::bottom, side::top, side::left, side::right};
 
+constexpr side facing(side which) { return all_sides[static_cast<int>(which) ^ 1]; }
+
 /// The links that enter the fluid from a side, in the side's frame.
 inline constexpr std::array<int, 3> entering{2, 5, 6};
 

@@ -17,14 +17,9 @@ class boundaries {
 public:
     boundaries(scene<Fluid>& world, const setup<Fluid>& parts)
         : world_(world), obstacle_rules_(parts.obstacles) {
-        std::array<int, 4> claims{};
         for (const side which : all_sides) {
-            claims[static_cast<int>(which)] = corner_claim(parts.sides[static_cast<int>(which)].rule);
-        }
-        for (const side which : all_sides) {
-            if (!parts.is_periodic(which)) {
-                sides_.push_back(std::make_unique<side_links<Fluid>>(
-                    world, which, parts.sides[static_cast<int>(which)], claims));
+            if (!parts.sides[which].is_periodic()) {
+                sides_.push_back(std::make_unique<side_links<Fluid>>(world, which, parts.sides));
             }
         }
         if (!obstacle_rules_.empty()) {

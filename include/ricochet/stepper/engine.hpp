@@ -188,8 +188,8 @@ private:
 
     [[nodiscard]] domain domain_for(grid size, const Fluid& fluid, const setup<Fluid>& parts) const {
         domain where{.size = size,
-                     .periodic_x = parts.is_periodic(side::left),
-                     .periodic_y = parts.is_periodic(side::bottom),
+                     .periodic_x = parts.sides[side::left].is_periodic(),
+                     .periodic_y = parts.sides[side::bottom].is_periodic(),
                      .density_drop = (1 / fluid.parameters().sound_speed_squared()) * parts.pressure_drop};
         assign_rows(where, ranks_, plan_.depth, lag_);
         return where;

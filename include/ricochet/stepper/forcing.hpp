@@ -16,7 +16,7 @@ public:
     forcing(datum<vec2> force, const domain& where, const solid_map& solids, int width)
         : force_(std::move(force)), where_(where), solids_(solids), width_(width) {
         if (force_.is_constant()) {
-            uniform_ = convert<T>(finite_value(force_, "the body force", {}, 0));
+            uniform_ = convert<T>(finite_value(force_, {"the body force"}, {}, 0));
         } else if (force_.is_steady()) {
             field_ = buffer<T>("the body force", 2.0 * width * where.held.size());
             for (int j = where.held.begin; j < where.held.end; ++j) {
@@ -57,7 +57,7 @@ private:
             return {};
         }
         return convert<T>(
-            finite_value(force_, "the body force", where_.position(node), static_cast<double>(time)));
+            finite_value(force_, {"the body force"}, where_.position(node), static_cast<double>(time)));
     }
 
     datum<vec2> force_;

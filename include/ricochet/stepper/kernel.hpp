@@ -12,16 +12,22 @@
 
 namespace ricochet::detail {
 
+/// How many cache lines ahead the kernel asks for its nine streams, going on into the next row. The
+/// hardware's own prefetching falls behind so many.
+inline constexpr int prefetch_lines = 4;
+
 /// Replaces the populations f of each vector of nodes, at column i, by `relax(f, i)`.
 template <precision T, std::invocable<populations<simd<T>>, int> Relax>
 [[gnu::always_inline]] inline void update_row(const std::array<T*, d2q9::size>& row, range columns,
-                                              const Relax& relax) {
+                                              std::ptrdiff_t row_stride, const Relax& relax) {
+    const std::ptrdiff_t distance = std::min(prefetch_lines * line<T>, columns.size());
+    const std::ptrdiff_t to_next_row = row_stride - columns.size();
     for (std::ptrdiff_t i = columns.begin; i < columns.end; i += lanes<T>) {
         if constexpr (lanes<T> == line<T>) {
-// With a whole line an iteration, the hardware's own prefetching falls behind nine streams.
+            const std::ptrdiff_t ahead = i + distance + (i + distance < columns.end ? 0 : to_next_row);
 #pragma GCC unroll 9
             for (const T* stream : row) {
-                __builtin_prefetch(stream + i + prefetch_lines * line<T>, 1);
+                __builtin_prefetch(stream + ahead, 1);
             }
         }
         const populations<simd<T>> f =
@@ -44,7 +50,7 @@ template <collision_policy Fluid, precision T = typename Fluid::real>
                                                     const forcing<T>& /*force*/, tile part,
                                                     std::int64_t time) {
     for (int j = part.rows.begin; j < part.rows.end; ++j) {
-        update_row(values.row(j, time), part.columns,
+        update_row(values.row(j, time), part.columns, values.row_stride(),
                    [&](const populations<simd<T>>& f, int) { return fluid.relax(f); });
     }
 }
@@ -55,7 +61,7 @@ template <collision_policy Fluid, precision T = typename Fluid::real>
                                                                std::int64_t time) {
     const basic_vec2<simd<T>> everywhere{simd<T>{} + force.uniform().x, simd<T>{} + force.uniform().y};
     for (int j = part.rows.begin; j < part.rows.end; ++j) {
-        update_row(values.row(j, time), part.columns,
+        update_row(values.row(j, time), part.columns, values.row_stride(),
                    [&](const populations<simd<T>>& f, int) { return fluid.relax(f, everywhere); });
     }
 }
@@ -64,7 +70,7 @@ template <collision_policy Fluid, precision T = typename Fluid::real>
 template <collision_policy Fluid, precision T = typename Fluid::real>
 [[gnu::noinline, gnu::flatten]] void relax_row_under(const Fluid fluid, const std::array<T*, d2q9::size> row,
                                                      range columns, const T* fx, const T* fy) {
-    update_row(row, columns, [&](const populations<simd<T>>& f, int i) {
+    update_row(row, columns, columns.size(), [&](const populations<simd<T>>& f, int i) {
         return fluid.relax(
             f, basic_vec2<simd<T>>{load(fx + (i - columns.begin)), load(fy + (i - columns.begin))});
     });

@@ -57,8 +57,8 @@ struct obstacle_rule {
 
     [[nodiscard, gnu::noinline]] basic_vec2<T> momentum(const domain& where, const obstacle_link<T>& each,
                                                         int j, double time) const {
-        return convert<T>(
-            finite_value(rule.data.momentum, "the momentum of an obstacle", crossing(where, each, j), time));
+        return convert<T>(finite_value(rule.data.momentum, {"the momentum of an obstacle"},
+                                       crossing(where, each, j), time));
     }
 };
 

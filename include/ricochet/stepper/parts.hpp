@@ -18,6 +18,12 @@ struct side_pair {
     condition<B> second;
 };
 
+template <class P>
+concept pair_of_sides = requires(const P& pair) {
+    pair.first.rule;
+    pair.second.rule;
+};
+
 template <side First>
 struct periodic_pair {
     periodic joint;

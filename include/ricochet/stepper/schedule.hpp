@@ -10,7 +10,7 @@
 
 #include <algorithm>
 #include <concepts>
-#include <cstdlib>
+
 #include <ricochet/geometry/domain.hpp>
 #include <ricochet/stepper/threads.hpp>
 #include <vector>
@@ -38,22 +38,16 @@ struct blocking {
 /// Tiles sized for a second-level cache of 1 MiB a core. `lines` is a row's width in cache lines.
 inline blocking choose_blocking(int lines, int rows_a_thread, int lag, bool distributed) {
     constexpr double cached_lines = 11000;
-    constexpr int widest = 144;
-    blocking plan;
-    const int tiles = (lines + widest - 1) / widest;
-    plan.columns = tiles > 1 ? (lines + tiles - 1) / tiles : 0;
-    const int tile_lines = 9 * (plan.columns > 0 ? plan.columns : lines);
-    plan.rows = std::clamp(4800 / tile_lines / 8 * 8, 8, 64);
-    if (distributed || 9.0 * lines * rows_a_thread > cached_lines) {
-        plan.depth = std::clamp(rows_a_thread / (8 * lag), 1, 16);
+    constexpr int widest = 96;
+    const int across = (lines + widest - 1) / widest;
+    const int columns = (lines + across - 1) / across;
+    if (!distributed && 9.0 * lines * rows_a_thread <= cached_lines) {
+        return {.depth = 0, .rows = rows_a_thread + 1, .columns = 0};
     }
-    if (const char* p = std::getenv("DEPTH"))
-        plan.depth = std::atoi(p);
-    if (const char* p = std::getenv("ROWS"))
-        plan.rows = std::atoi(p);
-    if (const char* p = std::getenv("COLS"))
-        plan.columns = std::atoi(p);
-    return plan;
+    // One thread fills a seam of depth^2 lag rows while the others may have none to fill.
+    return {.depth = std::clamp(rows_a_thread / (8 * lag), 1, 32),
+            .rows = std::clamp(1024 / columns / 8 * 8, 8, 48),
+            .columns = across > 1 ? columns : 0};
 }
 
 template <class F>

@@ -25,7 +25,7 @@ concept distribution = requires(const P& part) {
 
 template <collision_policy Fluid>
 struct setup {
-    std::array<side_rule<Fluid>, 4> sides{};
+    side_rules<Fluid> sides{};
     vec2 pressure_drop{};
     std::vector<obstacle_rule<Fluid>> obstacles;
     std::unique_ptr<obstacle_set<Fluid>> (*link_obstacles)(
@@ -36,15 +36,11 @@ struct setup {
     std::optional<blocking> plan;
     std::unique_ptr<partition> ranks = std::make_unique<partition>();
 
-    [[nodiscard]] bool is_periodic(side which) const {
-        return sides[static_cast<int>(which)].loop == nullptr;
-    }
-
     /// How many rows away a step looks.
     [[nodiscard]] int lag() const {
         int most = 1;
-        for (const side_rule<Fluid>& each : sides) {
-            most = std::max(most, each.rule.reach);
+        for (const side which : all_sides) {
+            most = std::max(most, sides[which].rule.reach);
         }
         for (const obstacle_rule<Fluid>& each : obstacles) {
             most = std::max(most, each.rule.reach);
@@ -55,8 +51,8 @@ struct setup {
     template <side First, boundary_policy A, boundary_policy B>
     void add(const side_pair<First, A, B>& pair) {
         once(First == side::left ? "left_right" : "bottom_top");
-        sides[static_cast<int>(First)] = {erase<Fluid>(pair.first), run_along_side<Fluid, A>};
-        sides[static_cast<int>(First) + 1] = {erase<Fluid>(pair.second), run_along_side<Fluid, B>};
+        sides[First] = {erase<Fluid>(pair.first), run_along_side<Fluid, A>};
+        sides[facing(First)] = {erase<Fluid>(pair.second), run_along_side<Fluid, B>};
     }
 
     template <side First>

@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <cstdint>
 #include <functional>
-#include <ricochet/stepper/erased_rule.hpp>
+
 #include <ricochet/stepper/scene.hpp>
-#include <ricochet/stepper/side_strip.hpp>
+#include <ricochet/stepper/side_rule.hpp>
 #include <span>
 #include <utility>
 #include <vector>
@@ -16,49 +16,24 @@
 namespace ricochet::detail {
 
 template <collision_policy Fluid>
-struct side_rule {
-    erased_rule<Fluid> rule;
-    side_loop<Fluid> loop = nullptr;  ///< null on a periodic side
-};
-
-/// The link through a corner goes to the side with the higher claim, and equal claims share it.
-/// Walls come before pressure sides, and mirrors last. In a cavity, classical bounce back is most
-/// accurate when the resting wall has the corner, and the other walls when the moving one has it.
-template <collision_policy Fluid>
-int corner_claim(const erased_rule<Fluid>& rule) {
-    if (rule.kind != boundary_kind::wall) {
-        return rule.kind == boundary_kind::pressure ? 1 : 0;
-    }
-    if (rule.data.is_at_rest()) {
-        return rule.classical ? 3 : 4;
-    }
-    return rule.classical ? 2 : 5;
-}
-
-template <collision_policy Fluid>
 class side_links {
     using T = typename Fluid::real;
 
 public:
-    /// `claims` has each side's `corner_claim`.
-    side_links(scene<Fluid>& world, side which, side_rule<Fluid> given, const std::array<int, 4>& claims)
+    side_links(scene<Fluid>& world, side which, const side_rules<Fluid>& all)
         : world_(world),
           frame_(which, world.where.size),
-          rule_(std::move(given.rule)),
-          loop_(given.loop),
-          claims_(claims),
+          rule_(all[which].rule),
+          loop_(all[which].loop),
+          claims_(all.claims(frame_)),
           joined_(frame_.is_horizontal() ? world.where.periodic_x : world.where.periodic_y),
-          name_(text({rule_.kind == boundary_kind::pressure ? "the pressure on " : "the momentum of ",
-                      frame_.name()})),
+
           strip_(frame_, along({{0, world.where.size.nx}, world.where.held}), rule_.reach) {
         require_room(frame_, rule_.reach, joined_);
         for (int k = 0; k < 3; ++k) {
             reads_[k] = footprint_of(rule_, frame_.name(), world.fluid, {.direction = entering[k]});
             for (const offset node : reads_[k].nodes) {
-                if (node.y < 0) {
-                    reject({"the rule on ", frame_.name(), " reads the node (", node.x, ", ", node.y,
-                            "), behind the side"});
-                }
+                require_in_reach(frame_, rule_.reach, node);
             }
         }
         for_each_link(world.where.linked, [&](const single_link& each) {
@@ -72,7 +47,7 @@ public:
                 rule_.data.is_steady() ||
                 std::all_of(times.begin(), times.end(), [&](double tau) { return tau == times[0]; });
             const bool looped = one_time && !each.fallback && is_plain(each.s);
-            if (!looped || each.corner) {
+            if (!looped || each.owner != link_owner::side) {
                 singles_.push_back(each);
                 singles_.back().looped = looped;
             }
@@ -120,15 +95,14 @@ public:
             const offset at = frame_.node(each.s, 0);
             T& slot = world_.values.row(at.y, time + 1)[frame_.direction(entering[each.k])][at.x];
             const T value = each.looped ? strip_.result(each.s, each.k) : incoming(each, time);
-            // The horizontal side has written its half of a shared link already.
-            slot = each.shared && !frame_.is_horizontal() ? (slot + value) / 2 : value;
+            slot = with_share(each.owner, frame_, slot, value);
         }
     }
 
     [[nodiscard]] std::int64_t fallback_count() const {
         std::int64_t count = 0;
         for (const single_link& each : singles_) {
-            count += each.fallback && !between_mirrors(each.corner) &&
+            count += each.fallback && !between_mirrors(rule_, each.owner) &&
                              world_.where.owned.contains(frame_.node(each.s, 0).y)
                          ? 1
                          : 0;
@@ -149,7 +123,7 @@ public:
     void measure(std::int64_t time, const std::function<void(const link_exchange&)>& report) const {
         for_each_link(world_.where.owned, [&](const single_link& each) {
             const int direction = entering[each.k];
-            const double share = each.shared ? 0.5 : 1;
+            const double share = each.owner == link_owner::both ? 0.5 : 1;
             const bool wall = rule_.kind == boundary_kind::wall;
             report(
                 {crossing(each), frame_.direction(direction), share * incoming(each, time),
@@ -162,8 +136,7 @@ private:
     struct single_link {
         int s;
         int k;  ///< index in `entering`
-        bool corner;
-        bool shared;
+        link_owner owner;
         bool fallback;
         bool looped = false;  ///< the loop has its value, which only needs writing again
     };
@@ -220,25 +193,19 @@ private:
     /// Visits the links that the side owns in some rows, in the order of s.
     void for_each_link(range rows, const std::function<void(const single_link&)>& visit) const {
         const range span = within({{0, world_.where.size.nx}, rows});
-        const int mine = claims_[static_cast<int>(which())];
+
         for (int s = span.begin; s < span.end; ++s) {
             for (int k = 0; k < 3 && !world_.solids.is_solid(frame_.node(s, 0)); ++k) {
-                const int origin = frame_.origin(s, entering[k]);
-                const bool corner = !joined_ && !range{0, frame_.length()}.contains(origin);
-                const int rival = corner ? claims_[static_cast<int>(frame_.neighbour(origin > 0))] : -1;
-                const bool lacking = between_mirrors(corner) ||
+                const link_owner owner = claims_.owner(s, entering[k]);
+
+                const bool lacking = between_mirrors(rule_, owner) ||
                                      std::any_of(reads_[k].nodes.begin(), reads_[k].nodes.end(),
                                                  [&](offset node) { return touches_solid(s, node); });
-                if (mine >= rival) {
-                    visit({s, k, corner, mine == rival, lacking});
+                if (owner != link_owner::neighbour) {
+                    visit({s, k, owner, lacking});
                 }
             }
         }
-    }
-
-    /// A mirror has a corner only against another, and two reflections make a bounce.
-    [[nodiscard]] bool between_mirrors(bool corner) const {
-        return corner && rule_.kind == boundary_kind::slip;
     }
 
     /// Whether the strip gets a node past each end, so that the loop is right up to the ends. Rows
@@ -269,10 +236,7 @@ private:
 
     [[nodiscard]] populations<T> neighbour(int s, offset from_node, std::int64_t time) const {
         const int target = s + frame_.sense() * from_node.x;
-        if (from_node.y < 0 || from_node.y > rule_.reach || std::abs(from_node.x) > rule_.reach) {
-            reject({"the rule on ", frame_.name(), " reads the node (", from_node.x, ", ", from_node.y,
-                    "), beyond its reach"});
-        }
+        require_in_reach(frame_, rule_.reach, from_node);
         const auto inside = [&](int at) { return strip_.node(at, from_node.y, time); };
         if (!joined_) {
             return extended(target, frame_.length(), inside);
@@ -287,13 +251,8 @@ private:
         return frame_.crossing(wrap(each.s, frame_.length()), entering[each.k]);
     }
 
-    /// The wall's momentum in the frame, or the side's drho and 0.
     [[nodiscard]] basic_vec2<T> datum_at(const single_link& each, double time) const {
-        if (rule_.kind == boundary_kind::pressure) {
-            const double p = finite_value(rule_.data.pressure, name_, crossing(each), time);
-            return {static_cast<T>(p / world_.fluid.parameters().sound_speed_squared()), 0};
-        }
-        return convert<T>(frame_.to_frame(finite_value(rule_.data.momentum, name_, crossing(each), time)));
+        return side_datum(rule_, world_.fluid, frame_, crossing(each), time);
     }
 
     [[nodiscard, gnu::noinline]] T incoming(const single_link& each, std::int64_t time) const {
@@ -308,9 +267,9 @@ private:
     side_frame frame_;
     erased_rule<Fluid> rule_;
     side_loop<Fluid> loop_;
-    std::array<int, 4> claims_;
+    corner_claims claims_;
     bool joined_;  ///< whether the side's two ends meet across a periodic seam
-    std::string name_;
+
     side_strip<T> strip_;
     std::array<footprint, 3> reads_;
     std::vector<single_link> changing_;  ///< all links, if the data or the force depend on time

@@ -10,9 +10,6 @@
 
 namespace ricochet::detail {
 
-/// How far the kernel looks ahead of where it works.
-inline constexpr int prefetch_lines = 4;
-
 /// One copy of the populations, streamed in place (the AA pattern).
 ///
 /// Each row of nodes is nine padded lines of values, one a direction. At an even time f_e(x) is in
@@ -30,7 +27,8 @@ public:
           width_((where.size.nx + line<T> - 1) / line<T> * line<T>),
           pitch_(pitch_for(width_)),
           values_(text({"a grid of ", where.size.nx, " x ", where.size.ny, " nodes"}),
-                  (held_.size() + 2.0) * static_cast<double>(row_stride()) + line<T>) {
+                  (held_.size() + 3.0) * static_cast<double>(row_stride()) + line<T>) {
+        // A ghost row lies on each side, and one more above for the kernel to prefetch from.
         std::fill_n(values_.data(), line<T>, T{});
         clear(held_.begin - 1);
         clear(held_.end);
@@ -91,13 +89,25 @@ public:
     }
 
 private:
-    /// At least one spare cache line, for the nodes just outside the row, and an odd number of lines
-    /// in all, so that the nine streams of a row fall in different cache sets.
+    /// At least one spare cache line, for the nodes just outside the row. A few more, up to a twelfth
+    /// of the row, keep the nine streams apart modulo 4 KiB: closer ones compete for cache sets, and
+    /// the processor takes a load from one for a dependency on the last store to another.
     static std::ptrdiff_t pitch_for(int width) {
-        std::ptrdiff_t lines = width / line<T> + 1;
-        if (const char* p = std::getenv("PAD"))
-            return (lines - 1 + std::atoi(p)) * line<T>;
-        return (lines | 1) * line<T>;
+        constexpr int page = 64;
+        const auto spacing = [](int lines) {
+            int least = 5;
+            for (int apart = 1; apart <= d2q9::size; ++apart) {
+                const int offset = lines % page * apart % page;
+                least = std::min({least, offset, page - offset});
+            }
+            return least;
+        };
+        const int used = width / line<T>;
+        int best = used + 1;
+        for (int lines = best; lines <= used + std::min(used / 12, page); ++lines) {
+            best = spacing(lines) > spacing(best) ? lines : best;
+        }
+        return std::ptrdiff_t{best} * line<T>;
     }
 
     [[nodiscard]] T* start(int j) const {

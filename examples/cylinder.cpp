@@ -1,0 +1,194 @@
+// Flow past a cylinder in a channel: the benchmarks 2D-1 (steady, Re 20) and 2D-2 (shedding vortices,
+// Re 100) of Schaefer and Turek, set up in their physical units.
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <ricochet/ricochet.hpp>
+#include <string>
+
+#include "support/example.hpp"
+#include "support/flow_tools.hpp"
+#include "support/ranks.hpp"
+
+namespace rc = ricochet;
+
+namespace {
+
+/// The benchmark on the lattice. Its channel is 22 by 4.1 diameters, with the centre at (2, 2).
+struct layout {
+    layout(bool shedding, int cells_a_diameter, double lattice_speed)
+        : steady(!shedding),
+          diameter(std::round(4.1 * cells_a_diameter) / 4.1),
+          speed(lattice_speed),
+          size{static_cast<int>(std::lround(22 * diameter)), static_cast<int>(std::lround(4.1 * diameter))},
+          centre{2 * diameter, 2 * diameter},
+          units{{.length = 0.1,
+                 .speed = shedding ? 1 : 0.2,
+                 .viscosity = 1e-3,
+                 .resolution = diameter,
+                 .lattice_speed = speed}} {}
+
+    [[nodiscard]] rc::vec2 inflow(double y) const { return {6 * speed * y / size.ny * (1 - y / size.ny), 0}; }
+
+    bool steady;
+    double diameter;  ///< close to the one asked for, such that the channel is whole cells high
+    double speed;     ///< the mean of the inflow
+    rc::grid size;
+    rc::vec2 centre;
+    rc::units units;
+};
+
+struct coefficients {
+    double cd = 0;
+    double cl = 0;
+    double dp = 0;
+};
+
+template <rc::collision_policy Fluid>
+coefficients measure(const rc::stepper<Fluid>& flow, const layout& at) {
+    const rc::vec2 c = (2 / (at.speed * at.speed * at.diameter)) * rc::load_on_obstacle(flow, 0).force;
+    const rc::vec2 radius{at.diameter / 2, 0};
+    const double drop =
+        rc::probe(flow, at.centre - radius).pressure - rc::probe(flow, at.centre + radius).pressure;
+    return {c.x, c.y, at.units.to_physical(rc::quantity::pressure, drop)};
+}
+
+/// The step at which the inflow of the shedding case is fully on. An abrupt start would set the
+/// channel ringing like an organ pipe, with a period of 4 nx / c0, for the rest of the run.
+double ramp_end(const layout& at) { return 3 * 4 * at.size.nx * std::sqrt(3.0); }
+
+template <rc::collision_policy Fluid>
+rc::stepper<Fluid> channel(const layout& at, const example::scheme& chosen, const std::string& surface,
+                           int threads) {
+    const auto steady = [at](double, double y) { return at.inflow(y); };
+    const auto ramped = [at](double, double y, double t) {
+        return t < ramp_end(at) ? (1 + std::erf(6 * t / ramp_end(at) - 3) / std::erf(3.0)) / 2 * at.inflow(y)
+                                : at.inflow(y);
+    };
+    const auto inlet = at.steady ? rc::inlet(steady) : rc::inlet(ramped);
+    const auto with = [&](auto rule) {
+        return example::with_wall(chosen, [&](auto wall) {
+            return rc::stepper{at.size,
+                               Fluid{chosen.fluid},
+                               rc::left_right(inlet, rc::outflow()),
+                               rc::bottom_top(wall, wall),
+                               rc::obstacle{rc::circle(at.centre, at.diameter / 2), rule},
+                               rc::stepper_options{.threads = threads},
+                               example::ranks()};
+        });
+    };
+    return surface == "centred"   ? with(rc::centred_interpolation{})
+           : surface == "bouzidi" ? with(rc::bouzidi_interpolation{})
+                                  : with(rc::classical_bounce_back{});
+}
+
+/// One period of the lift, from one rise through 0 to the next.
+struct cycle {
+    double start = 0;
+    double length = 0;
+    coefficients peak{-1e300, -1e300, -1e300};
+
+    [[nodiscard]] bool repeats(const cycle& other) const {
+        const auto close = [](double a, double b) { return std::abs(a - b) < 3e-4 * std::abs(a); };
+        return close(length, other.length) && close(peak.cd, other.peak.cd) && close(peak.cl, other.peak.cl);
+    }
+};
+
+/// Steps until three cycles in a row are alike, and returns the last.
+template <rc::collision_policy Fluid>
+cycle shed_vortices(rc::stepper<Fluid>& flow, const layout& at, const example::program& app) {
+    const double passage = at.diameter / at.speed;
+    const std::int64_t every = std::max<std::int64_t>(2, std::llround(passage / 200) * 2);
+    example::curve drag{.label = "cd"};
+    example::curve lift{.label = "cl"};
+    example::progress bar{"cylinder"};
+    std::vector<cycle> cycles(1);
+    const auto watch = [&] {
+        const coefficients now = measure(flow, at);
+        const auto time = static_cast<double>(flow.time());
+        if (time > ramp_end(at) && lift.y.back() < 0 && now.cl >= 0) {
+            const double rise = time - static_cast<double>(every) * now.cl / (now.cl - lift.y.back());
+            cycles.back().length = rise - cycles.back().start;
+            cycles.push_back({.start = rise});
+        }
+        coefficients& peak = cycles.back().peak;
+        peak = {std::max(peak.cd, now.cd), std::max(peak.cl, now.cl), std::max(peak.dp, now.dp)};
+        drag.add(at.units.to_physical(rc::quantity::time, time), now.cd);
+        lift.add(drag.x.back(), now.cl);
+        bar.show("t = " + example::fixed(drag.x.back(), 2) + " s, cycle " +
+                 std::to_string(cycles.size() - 1));
+        const auto last = cycles.rbegin();
+        return !(cycles.size() > 4 && last[1].repeats(last[2]) && last[1].repeats(last[3]));
+    };
+    if (flow.run(std::llround(ramp_end(at) + 600 * passage), every, watch)) {
+        throw rc::convergence_error("the lift has not become periodic after " + std::to_string(flow.time()) +
+                                    " steps");
+    }
+    app.draw(example::line_plot{
+        .name = "forces", .x_label = "t (s)", .y_label = "coefficient", .curves = {drag, lift}});
+    return cycles.rbegin()[1];
+}
+
+template <rc::collision_policy Fluid>
+void simulate(rc::stepper<Fluid> flow, const layout& at, example::program& app) {
+    example::table results{at.steady ? "steady" : "maxima", "value"};
+    const auto give = [&](const char* key, double value) {
+        app.report(key, value);
+        results.add({key, value});
+    };
+    coefficients found;
+    if (at.steady) {
+        example::progress bar{"cylinder"};
+        flow.initialize([&](double, double y) { return rc::initial_state{.momentum = at.inflow(y)}; });
+        rc::solve_steady(flow, {.tolerance = sizeof(typename Fluid::real) == 8 ? 1e-10 : 1e-7,
+                                .progress = bar.of_steady()});
+        found = measure(flow, at);
+    } else {
+        const cycle last = shed_vortices(flow, at, app);
+        found = last.peak;
+        give("strouhal", at.diameter / at.speed / last.length);
+    }
+    give("cd", found.cd);
+    give("cl", found.cl);
+    give("dp", found.dp);
+    results.print();
+    app.report("steps", flow.time());
+    app.draw(example::field_plot{
+        .name = "vorticity",
+        .label = "vorticity D / U",
+        .colour = example::picture_of(flow, rc::fields_of(flow).vorticity * at.diameter / at.speed, true),
+        .diverging = true,
+        .limit = 4});
+    rc::write_vtk(app.path(app.processes().size > 1 ? "cylinder.pvti" : "cylinder.vti"), flow,
+                  {.units = at.units});
+}
+
+}  // namespace
+
+void example::run(program& app) {
+    std::string name = "2D-1";
+    std::string surface = "centred";
+    int diameter = 0;
+    std::optional<double> speed;
+    app.describe("Drag, lift and pressure difference on a cylinder in a channel.");
+    app.choice("--case", name, {"2D-1", "2D-2"}, "Steady at Re 20, or shedding at Re 100");
+    app.option("--diameter", diameter, "Cells across the cylinder; 40 for 2D-1 and 50 for 2D-2 if left out",
+               {.low = 4, .high = 100000});
+    app.option("--speed", speed, "The mean inflow on the lattice; 0.04 if left out");
+    app.choice("--surface", surface, {"centred", "bouzidi", "staircase"},
+               "The rule on the cylinder; --wall is the channel's");
+    const scheme_flags schemes{app};
+    const precision_flag precision{app};
+    app.parse();
+    app.refuse("--sigma4", "contradicts --case, which sets the viscosity");
+    require_positive("--speed", speed.value_or(1));
+
+    const bool shedding = name == "2D-2";
+    const layout at{shedding, diameter > 0 ? diameter : shedding ? 50 : 40, speed.value_or(0.04)};
+    warn(at.units);
+    const scheme chosen = schemes.one(rc::fluid_parameters::with_viscosity(at.units.lattice_viscosity()));
+    std::cout << at.size.nx << " x " << at.size.ny << " nodes; " << chosen.description() << "\n\n";
+    precision.dispatch(
+        [&]<class T>(T) { simulate(channel<rc::mrt<T>>(at, chosen, surface, app.threads()), at, app); });
+}

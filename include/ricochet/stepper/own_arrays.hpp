@@ -1,0 +1,161 @@
+#pragma once
+
+// The collision and the boundaries on someone else's arrays, with no stepper. A step is `relax`, then
+// the caller's own streaming into a second array, then `apply_sides` and `incoming` for what is missing.
+
+#include <cstdint>
+#include <ricochet/stepper/parts.hpp>
+#include <ricochet/stepper/population_view.hpp>
+#include <ricochet/stepper/side_rule.hpp>
+
+namespace ricochet {
+
+/// What a step on one's own arrays needs besides the populations.
+struct step_context {
+    std::int64_t time = 0;  ///< of the relaxed populations
+    vec2 force{};           ///< the body force that `relax` was given
+};
+
+/// A link that enters the fluid node (i, j) from a solid.
+struct cut_link {
+    int i = 0;
+    int j = 0;
+    offset e{};             ///< the velocity of the missing population
+    double fraction = 0.5;  ///< the surface is at the node less fraction e
+};
+
+namespace detail {
+
+template <collision_policy Fluid, precision T>
+populations<T> deviations(const Fluid& fluid, const population_view<T>& f, offset node) {
+    return for_directions([&](int e) { return f(node.x, node.y, e) - fluid.weight(e); });
+}
+
+/// A source made of two callables, of an offset and of tau.
+template <precision T, std::invocable<offset> Nodes, std::invocable<double> Data>
+class callable_source final : public any_source<T> {
+public:
+    callable_source(T /*precision*/, Nodes nodes, Data data) : nodes_(nodes), data_(data) {}
+    [[nodiscard]] populations<T> f(offset from_node) const override { return nodes_(from_node); }
+    [[nodiscard]] basic_vec2<T> momentum(double tau) const override { return data_(tau); }
+    [[nodiscard]] T side_drho(double tau) const override { return data_(tau).x; }
+
+private:
+    Nodes nodes_;
+    Data data_;
+};
+
+template <collision_policy Fluid, precision T>
+void apply_side(const Fluid& fluid, const side_rules<Fluid>& rules, const side_frame& frame,
+                const population_view<T>& relaxed, const population_view<T>& next, const step_context& now) {
+    const erased_rule<Fluid>& rule = rules[frame.which()].rule;
+    const corner_claims claims = rules.claims(frame);
+    const bool joined = rules[frame.neighbour(false)].is_periodic();
+    require_room(frame, rule.reach, joined);
+    for (int s = 0; s < frame.length(); ++s) {
+        const auto nodes = [&](offset from_node) {
+            require_in_reach(frame, rule.reach, from_node);
+            const auto inside = [&](int at) {
+                const populations<T> f = deviations(fluid, relaxed, frame.node(at, from_node.y));
+                return for_directions([&](int k) { return f[frame.direction(k)]; });
+            };
+            const int target = s + frame.sense() * from_node.x;
+            return extended(joined ? wrap(target, frame.length()) : target, frame.length(), inside);
+        };
+        for (const int direction : entering) {
+            const link_owner owner = claims.owner(s, direction);
+            if (owner == link_owner::neighbour) {
+                continue;
+            }
+            const callable_source source{T{}, nodes, [&](double tau) {
+                                             return side_datum(rule, fluid, frame,
+                                                               frame.crossing(s, direction),
+                                                               static_cast<double>(now.time) + tau);
+                                         }};
+            const link<Fluid> view{
+                fluid, source, {.direction = direction, .force = convert<T>(frame.to_frame(now.force))}};
+            const T value = between_mirrors(rule, owner) ? view.outgoing() : rule.incoming(view);
+            T& slot = next(frame.node(s, 0).x, frame.node(s, 0).y, frame.direction(direction));
+            slot = with_share(owner, frame, slot, value + fluid.weight(direction));
+        }
+    }
+}
+
+}  // namespace detail
+
+/// Relaxes every node in place.
+template <collision_policy Fluid>
+void relax(const Fluid& fluid, const population_view<typename Fluid::real>& f, vec2 force = {}) {
+    const auto g = detail::convert<typename Fluid::real>(detail::require_finite("the body force", force));
+    for (int j = 0; j < f.layout().size.ny; ++j) {
+        for (int i = 0; i < f.layout().size.nx; ++i) {
+            const auto relaxed = fluid.relax(detail::deviations(fluid, f, {i, j}), g);
+            for (int e = 0; e < d2q9::size; ++e) {
+                f(i, j, e) = relaxed[e] + fluid.weight(e);
+            }
+        }
+    }
+}
+
+/// Writes into `next` the populations that enter through `left_right(...)`, `bottom_top(...)` or both,
+/// corners included. A pair that is left out is periodic, and is for the caller to stream.
+template <collision_policy Fluid, detail::pair_of_sides... Pairs>
+void apply_sides(const Fluid& fluid, const population_view<typename Fluid::real>& relaxed,
+                 const population_view<typename Fluid::real>& next, const step_context& now,
+                 const Pairs&... pairs) {
+    if (relaxed.layout().size != next.layout().size || &relaxed(0, 0, 0) == &next(0, 0, 0)) {
+        detail::reject(
+            {"apply_sides needs two different arrays of the same size: the relaxed populations and the "
+             "next"});
+    }
+    detail::side_rules<Fluid> rules;
+    const auto add =
+        [&]<side First, boundary_policy A, boundary_policy B>(const detail::side_pair<First, A, B>& pair) {
+            if (!rules[First].is_periodic()) {
+                detail::reject({"apply_sides was given the same pair of sides twice"});
+            }
+            rules[First].rule = detail::erase<Fluid>(pair.first);
+            rules[detail::facing(First)].rule = detail::erase<Fluid>(pair.second);
+        };
+    (add(pairs), ...);
+    for (const side which : detail::all_sides) {
+        if (!rules[which].is_periodic()) {
+            detail::apply_side(fluid, rules, {which, next.layout().size}, relaxed, next, now);
+        }
+    }
+}
+
+/// The whole population that a wall, bare or `moving`, sends along one link of one's own geometry.
+/// The nodes that the rule reads must be fluid; past an edge of the grid it reads their periodic images.
+template <collision_policy Fluid, boundary_condition Wall, precision T = typename Fluid::real>
+T incoming(const Fluid& fluid, const population_view<typename Fluid::real>& relaxed, const step_context& now,
+           const Wall& wall, const cut_link& cut) {
+    const grid size = relaxed.layout().size;
+    const offset node{static_cast<int>(detail::require_count("i", cut.i, 0, size.nx - 1)),
+                      static_cast<int>(detail::require_count("j", cut.j, 0, size.ny - 1))};
+    const int direction = d2q9::direction_of(cut.e);
+    if (direction < 1 || !(cut.fraction >= 0 && cut.fraction <= 1)) {
+        detail::reject({"a link needs a lattice velocity and a fraction in [0, 1], not (", cut.e.x, ", ",
+                        cut.e.y, ") and ", cut.fraction});
+    }
+    const auto given = detail::as_condition(wall);
+    static_assert(wall_policy<decltype(given.rule)>, "only a wall can stand on a single link");
+    const vec2 crossing = position_of(cut.i, cut.j) - cut.fraction * detail::convert<double>(cut.e);
+    const detail::callable_source source{
+        T{},
+        [&](offset from_node) {
+            return detail::deviations(
+                fluid, relaxed,
+                {detail::wrap(node.x + from_node.x, size.nx), detail::wrap(node.y + from_node.y, size.ny)});
+        },
+        [&](double tau) {
+            return detail::convert<T>(detail::finite_value(given.data.momentum,
+                                                           {"the momentum of ", "a wall"}, crossing,
+                                                           static_cast<double>(now.time) + tau));
+        }};
+    const detail::link<Fluid> view{
+        fluid, source, {direction, static_cast<T>(cut.fraction), detail::convert<T>(now.force)}};
+    return static_cast<T>(given.rule.incoming(view)) + fluid.weight(direction);
+}
+
+}  // namespace ricochet

@@ -1,0 +1,135 @@
+#include <cmath>
+#include <ricochet/geometry/percolation.hpp>
+#include <ricochet/geometry/units.hpp>
+#include <string>
+#include <vector>
+
+#include "support/catch.hpp"
+
+namespace geometry {
+
+namespace rc = ricochet;
+using test::error_of;
+using test::mentions;
+
+rc::detail::domain whole(rc::grid size, bool periodic_x, bool periodic_y) {
+    return {size, periodic_x, periodic_y, {}, {0, size.ny}, {0, size.ny}, {0, size.ny}, periodic_y};
+}
+
+/// The solid nodes as rows of text, the top one first.
+std::vector<std::string> drawn(const rc::shape& solid, rc::grid size, bool periodic = false) {
+    rc::detail::solid_map map{whole(size, periodic, periodic)};
+    map.add(region_of(solid));
+    std::vector<std::string> rows(size.ny);
+    for (int n = 0; n < size.nx * size.ny; ++n) {
+        rows[size.ny - 1 - n / size.nx] += map.is_solid({n % size.nx, n / size.nx}) ? '#' : '.';
+    }
+    return rows;
+}
+
+using picture = std::vector<std::string>;
+
+TEST_CASE("shapes cover the nodes inside them") {
+    CHECK(drawn(rc::circle({2, 2}, 1.6), {5, 4}) == picture{".##..", "####.", "####.", ".##.."});
+    CHECK(drawn(rc::box({0, 0}, {5, 3}) - rc::circle({2, 2}, 1), {5, 4}) ==
+          picture{".....", "#..##", "#..##", "#####"});
+    CHECK(drawn(rc::box({0, 0}, {1, 1}) | rc::box({3, 1}, {9, 2}), {5, 2}) == picture{"...##", "#...."});
+    CHECK(drawn(rc::signed_distance([](double x, double y) { return y - x / 2; }), {5, 2}) ==
+          picture{"...##", ".####"});
+    const picture notched{"#...#", "##.##", "#####"};
+    CHECK(drawn(rc::polygon({{0, 0}, {5, 0}, {5, 3}, {4.5, 3}, {2.5, 1}, {0.5, 3}, {0, 3}}), {5, 3}) ==
+          notched);
+    CHECK(drawn(rc::polygon({{0, 3}, {0.5, 3}, {2.5, 1}, {4.5, 3}, {5, 3}, {5, 0}, {0, 0}}), {5, 3}) ==
+          notched);
+    CHECK(rc::polygon({{0, 0}, {2, 0}, {0, 2}}).contains({1, 1}));
+}
+
+TEST_CASE("bounded shapes cross periodic seams") {
+    const picture corners{"#...#", ".....", "#...#"};
+    CHECK(drawn(rc::circle({0, 0}, 1), {5, 3}, true) == corners);
+    CHECK(
+        drawn(rc::signed_distance([](double x, double y) { return std::hypot(x, y) - 1; }, {-1, -1}, {1, 1}),
+              {5, 3}, true) == corners);
+    CHECK(drawn(rc::circle({0, 0}, 1), {5, 3}) == picture{".....", ".....", "#...."});
+    CHECK(drawn(rc::box({-1, -1}, {6, 4}) - rc::circle({5, 3}, 1), {5, 3}, true) ==
+          picture{".###.", "#####", ".###."});
+}
+
+TEST_CASE("a link is cut where the surface is") {
+    const rc::shape disc = rc::circle({0, 0}, 2);
+    CHECK_THAT(rc::detail::surface_fraction(region_of(disc), {2, 2}, {-1, -1}, {}),
+               test::WithinAbs(2 - std::sqrt(2.0), 1e-12));
+}
+
+TEST_CASE("bad shapes are refused") {
+    CHECK_THAT(error_of([] { return rc::circle({0, 0}, -1); }), mentions("radius = -1"));
+    CHECK_THAT(error_of([] { return rc::box({2, 0}, {1, 1}); }), mentions("upper corner's x = 1"));
+    CHECK_THAT(error_of([] { return rc::polygon({{0, 0}, {1, 1}}); }), mentions("vertices = 2"));
+    CHECK_THAT(
+        error_of([] {
+            return rc::signed_distance([](double x, double) { return std::sqrt(-x); }).contains({1, 1});
+        }),
+        mentions("not a number at x = 1"));
+    CHECK_THAT(error_of([] { rc::mask{{2, 2}}.set_solid(2, 0); }), mentions("i = 2"));
+}
+
+bool is_open(const picture& rows, bool periodic_x, bool periodic_y) {
+    const rc::grid size{static_cast<int>(rows[0].size()), static_cast<int>(rows.size())};
+    rc::mask solid{size};
+    for (int n = 0; n < size.nx * size.ny; ++n) {
+        solid.set_solid(n % size.nx, n / size.nx, rows[n / size.nx][n % size.nx] == '#');
+    }
+    const rc::detail::domain where = whole(size, periodic_x, periodic_y);
+    rc::detail::solid_map map{where};
+    map.add(region_of(rc::shape{solid}));
+    return rc::detail::has_open_path(where, map, {1, 0});
+}
+
+TEST_CASE("an open path must lead all the way round") {
+    CHECK(is_open({"#####", ".....", "#####"}, true, false));
+    CHECK_FALSE(is_open({"..#..", "..#..", "..#.."}, true, true));
+    const picture descending{"...##", "##.##", "##...", "#####"};
+    CHECK(is_open(descending, false, false));
+    CHECK_FALSE(is_open(descending, true, true));
+    const picture through_the_seam{"...##", "#####", "##..."};
+    CHECK(is_open(through_the_seam, true, true));
+    CHECK_FALSE(is_open(through_the_seam, false, false));
+}
+
+TEST_CASE("units convert both ways") {
+    // Water at 0.2 m/s past 1 cm on 20 cells: dx = 0.5 mm, and dt = 0.125 ms at a lattice speed of 0.05.
+    const rc::units water{
+        {.length = 0.01, .speed = 0.2, .viscosity = 1e-5, .density = 1000, .resolution = 20}};
+    using q = rc::quantity;
+    for (const auto& [what, unit] : {std::pair{q::length, 5e-4},
+                                     {q::area, 2.5e-7},
+                                     {q::time, 1.25e-4},
+                                     {q::velocity, 4.0},
+                                     {q::vorticity, 8000.0},
+                                     {q::viscosity, 2e-3},
+                                     {q::density, 1e3},
+                                     {q::momentum, 4e3},
+                                     {q::pressure, 16e3},
+                                     {q::body_force, 3.2e7},
+                                     {q::force, 8.0},
+                                     {q::torque, 4e-3}}) {
+        CHECK_THAT(water.to_physical(what, 3), test::WithinRel(3 * unit, 1e-14));
+        CHECK_THAT(water.to_lattice(what, 3 * unit), test::WithinRel(3.0, 1e-14));
+    }
+    CHECK_THAT(water.lattice_viscosity(), test::WithinRel(0.005, 1e-14));
+    CHECK_THAT(water.reynolds(), test::WithinRel(200.0, 1e-14));
+}
+
+TEST_CASE("units warn of a flow that is too fast or too coarse") {
+    CHECK(rc::units{{.length = 1, .speed = 1, .viscosity = 0.01, .resolution = 50}}.warnings().empty());
+    const auto warnings =
+        rc::units{{.length = 1, .speed = 1, .viscosity = 1e-3, .resolution = 50, .lattice_speed = 0.2}}
+            .warnings();
+    REQUIRE(warnings.size() == 2);
+    CHECK_THAT(warnings[0], mentions("Mach number 0.35"));
+    CHECK_THAT(warnings[1], mentions("cell Reynolds number 20") && mentions("resolution to 100"));
+    CHECK_THAT(error_of([] { return rc::units{{.length = 1, .speed = 1, .viscosity = 1}}; }),
+               mentions("resolution = 0"));
+}
+
+}  // namespace geometry

@@ -1,0 +1,123 @@
+// The collision and the boundaries on arrays that are not ours.
+
+#include <vector>
+
+#include "support/catch.hpp"
+#include "support/flows.hpp"
+
+namespace own_arrays {
+
+namespace rc = ricochet;
+using view = rc::population_view<double>;
+
+constexpr rc::grid size{7, 5};
+constexpr std::array<rc::offset, 9> shuffled{
+    {{-1, -1}, {0, -1}, {1, -1}, {-1, 0}, {0, 0}, {1, 0}, {-1, 1}, {0, 1}, {1, 1}}};
+constexpr rc::vec2 force{1e-4, -2e-4};
+
+/// Runs five steps on two arrays, with `walls(relaxed, next, context)`, and the same on `flow`.
+double mismatch(rc::stepper<rc::mrt<>> flow, const view& a, const view& b, const auto& walls) {
+    const rc::mrt<>& fluid = flow.fluid();
+    flow.initialize(test::rough_state);
+    const auto each = [&](const auto& visit) {
+        for (int n = 0; n < size.nx * size.ny * 9; ++n) {
+            const int i = n / 9 % size.nx;
+            const int j = n / 9 / size.nx;
+            visit(i, j, n % 9,
+                  rc::detail::engine_of(flow).world().values.node({i, j}, flow.time())[n % 9] +
+                      fluid.weight(n % 9));
+        }
+    };
+    each([&](int i, int j, int e, double f) { a(i, j, e) = f; });
+    for (int t = 0; t < 5; ++t) {
+        const view& now = t % 2 == 0 ? a : b;
+        const view& next = t % 2 == 0 ? b : a;
+        rc::relax(fluid, now, force);
+        each([&](int i, int j, int e, double) {
+            const rc::offset v = rc::d2q9::velocities[e];
+            next((i + v.x + size.nx) % size.nx, (j + v.y + size.ny) % size.ny, e) = now(i, j, e);
+        });
+        walls(now, next, rc::step_context{t, force});
+    }
+    flow.run(5);
+    double total = 0;
+    each([&](int i, int j, int e, double f) { total += flow.is_solid(i, j) ? 0 : std::abs(b(i, j, e) - f); });
+    return total;
+}
+
+TEST_CASE("any layout and numbering matches the stepper") {
+    const rc::mrt<> fluid{test::odd_fluid};
+    const auto check_sides = [&](const view& a, const view& b, const auto&... pairs) {
+        CHECK(
+            mismatch({size, fluid, pairs..., rc::body_force{force}, rc::stepper_options{.hold_mass = false}},
+                     a, b, [&](const view& now, const view& next, rc::step_context at) {
+                         rc::apply_sides(fluid, now, next, at, pairs...);
+                     }) < 1e-13);
+    };
+    const rc::first_order_bounce_back wall;
+    const auto lid = rc::moving(wall, [](double x, double, double t) {
+        return rc::vec2{0.01 * x + 0.002 * t, 0.003};
+    });
+    std::vector<double> one(1000);
+    std::vector<double> two(1000);
+
+    const rc::array_layout structures{size, 50, 10, 1, shuffled};
+    check_sides({one.data(), structures}, {two.data(), structures}, rc::left_right(wall, wall),
+                rc::bottom_top(wall, lid));
+
+    const rc::array_layout upside_down{size, 1, -8, 40};
+    check_sides({&one[32], upside_down}, {two.data(), structures}, rc::bottom_top(lid, rc::free_slip{}));
+
+    const rc::array_layout planes{.size = size, .x_stride = 1, .y_stride = 7, .velocities = shuffled};
+    const auto separate = rc::detail::for_directions(
+        [&](int k) { return &one[static_cast<std::size_t>(k * k) * 4 + std::size_t{35} * k]; });
+    check_sides({separate, planes}, {two.data(), structures},
+                rc::left_right(rc::pressure(0.001), rc::free_slip{}),
+                rc::bottom_top(rc::free_slip{}, rc::outflow()));
+}
+
+TEST_CASE("single links match an obstacle of the stepper") {
+    const rc::mrt<> fluid{test::odd_fluid};
+    const auto wall = rc::moving(rc::bouzidi_interpolation{}, [](double, double y, double t) {
+        return rc::vec2{0.01 * y + 0.001 * t, 0};
+    });
+    std::vector<double> one(315);
+    std::vector<double> two(315);
+    const rc::array_layout layout{size, 9, 63, 1};
+    const auto slab = [&](const view& now, const view& next, rc::step_context at) {
+        for (int i = 0; i < size.nx; ++i) {
+            for (const int ex : {-1, 0, 1}) {
+                next(i, 3, rc::d2q9::direction_of({ex, 1})) =
+                    rc::incoming(fluid, now, at, wall, {i, 3, {ex, 1}, 0.75});
+                next(i, 1, rc::d2q9::direction_of({ex, -1})) =
+                    rc::incoming(fluid, now, at, wall, {i, 1, {ex, -1}, 0.25});
+            }
+        }
+    };
+    CHECK(mismatch({size, fluid, rc::obstacle{rc::box({-9, 1.75}, {19, 2.75}), wall}, rc::body_force{force},
+                    rc::stepper_options{.hold_mass = false}},
+                   {one.data(), layout}, {two.data(), layout}, slab) < 1e-12);
+}
+
+TEST_CASE("a wrong description of the arrays is refused") {
+    std::vector<double> f(315);
+    const auto error = [&](const rc::array_layout& layout) {
+        return test::error_of([&] { return view{f.data(), layout}; });
+    };
+    auto twice = shuffled;
+    twice[2] = twice[7];
+    CHECK_THAT(error({size, 9, 63, 1, twice}), test::mentions("velocity 7, (0, 1)"));
+    CHECK_THAT(error({size, 9, 63, 0}), test::mentions("population_stride"));
+    CHECK_THAT(error({size, 9, 0, 1}), test::mentions("y_stride"));
+    const view same{f.data(), {size, 9, 63, 1}};
+    const rc::classical_bounce_back wall;
+    CHECK_THAT(
+        test::error_of([&] { rc::apply_sides(rc::mrt<>{}, same, same, {}, rc::bottom_top(wall, wall)); }),
+        test::mentions("two different arrays"));
+    CHECK_THAT(test::error_of([&] {
+                   return rc::incoming(rc::mrt<>{}, same, {}, wall, {1, 1, {2, 0}});
+               }),
+               test::mentions("lattice velocity"));
+}
+
+}  // namespace own_arrays
