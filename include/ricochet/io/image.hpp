@@ -2,11 +2,12 @@
 
 // Masks from pictures. This header needs stb_image.h, which the CMake target ricochet::image finds.
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <cstdlib>
 #include <limits>
 #include <memory>
+#include <ricochet/io/bmp.hpp>
 #include <ricochet/io/bytes.hpp>
 #include <ricochet/io/netpbm.hpp>
 #include <ricochet/io/stb.hpp>
@@ -47,28 +48,6 @@ inline int check_png(std::string_view bytes, const std::string& path) {
     }
     const bool grey = bytes[25] == 0;
     return grey && (depth == 2 || depth == 4) ? 255 / ((1 << depth) - 1) : 1;
-}
-
-/// stb_image makes black of what a cut BMP lacks.
-inline void check_bmp(std::string_view bytes, const std::string& path) {
-    if (bytes.size() < 34) {
-        cannot("read", path, "it is cut short");
-    }
-    const auto field = [&](std::size_t at) { return std::int64_t{number_at<std::int32_t>(&bytes[at])}; };
-    if (field(14) < 40 || (field(30) != 0 && field(30) != 3)) {
-        cannot("read", path, "it is a compressed BMP, or one of OS/2: save it as PNG or as a plain BMP");
-    }
-    const grid size = require_picture_size(field(18), std::abs(field(22)), path);
-    const std::int64_t depth = number_at<std::uint16_t>(&bytes[28]);
-    if (depth != 1 && depth != 4 && (depth % 8 != 0 || depth < 8 || depth > 32)) {
-        cannot("read", path, text({"a BMP of ", depth, " bits a pixel is not supported"}));
-    }
-    if (field(10) < 14 + field(14)) {
-        cannot("read", path, "it is damaged: its pixels start within its header");
-    }
-    if (field(10) + (size.nx * depth + 31) / 32 * 4 * size.ny > static_cast<std::int64_t>(bytes.size())) {
-        cannot("read", path, "it is cut short");
-    }
 }
 
 template <std::unsigned_integral Sample>
@@ -113,8 +92,8 @@ inline picture decode_picture(std::string_view bytes, const std::string& path) {
         return netpbm_parser{bytes, path}.parse();
     }
     if (bytes.starts_with("BM")) {
-        check_bmp(bytes, path);
-        return decode_with(stb::stbi_load_from_memory, bytes, path);
+        std::string storage;
+        return decode_with(stb::stbi_load_from_memory, as_plain_bmp(bytes, storage, path), path);
     }
     const int one = check_png(bytes, path);
     picture image = bytes[24] == 16 ? decode_with(stb::stbi_load_16_from_memory, bytes, path)
