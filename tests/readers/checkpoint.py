@@ -1,0 +1,73 @@
+"""A reader of version 1 checkpoints, written from docs/files.md."""
+
+import struct
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+VELOCITIES = [(0, 0), (1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (1, -1)]
+
+
+@dataclass
+class Checkpoint:
+    equilibrium: int
+    holds_mass: int
+    time: int
+    held_density: float
+    parameters: tuple[float, ...]
+    sides: tuple[int, ...]
+    responses: np.ndarray  # by side, then for the links 2, 5 and 6
+    populations: np.ndarray  # by j, direction and i
+    solid: np.ndarray  # by j and i
+    links: np.ndarray  # for each, its fraction and two responses
+
+
+def read_checkpoint(path: Path) -> Checkpoint:
+    data = path.read_bytes()
+    magic, version, size, nx, ny, equilibrium, holds, time, held, links = struct.unpack_from("<8s6IqdQ", data)
+    assert (magic, version) == (b"RICOCHET", 1)
+    assert struct.unpack_from("<I", data, 216) == (zlib.crc32(data[:216]),)
+    row = np.dtype(
+        [
+            ("f", f"<f{size}", (9, nx)),
+            ("solid", "u1", ((nx + 7) // 8,)),
+            ("first", "<u8"),
+            ("count", "<u8"),
+            ("crc", "<u4"),
+        ]
+    )
+    rows = np.frombuffer(data, row, ny, 220)
+    marks = np.frombuffer(data, "<f4", offset=220 + rows.nbytes).reshape(links, 3)
+    assert list(rows["first"]) + [links] == [0, *np.cumsum(rows["count"])]
+    for j, each in enumerate(rows):
+        own = marks[each["first"] : each["first"] + each["count"]]
+        covered = data[216:220] + struct.pack("<I", j) + each.tobytes()[:-4] + own.tobytes()
+        assert each["crc"] == zlib.crc32(covered)
+    return Checkpoint(
+        equilibrium,
+        holds,
+        time,
+        1 + held,
+        struct.unpack_from("<6d", data, 56),
+        struct.unpack_from("<4I", data, 104),
+        np.frombuffer(data, "<f8", 12, 120).reshape(4, 3),
+        rows["f"],
+        np.unpackbits(rows["solid"], axis=1, count=nx, bitorder="little").astype(bool),
+        marks,
+    )
+
+
+def probe(x: int, y: int) -> np.ndarray:
+    """The populations of the probe state, x and y nodes from the link's own."""
+    n = 1 + np.arange(9) + 9 * (x + 2) + 45 * (y + 2)
+    return (n**3 % 257 - 128) / 2048
+
+
+def probe_momentum(tau: float) -> np.ndarray:
+    return np.array([(3 + 2 * tau) / 64, (7 * tau - 5) / 128])
+
+
+def probe_density(tau: float) -> float:
+    return 1 + (1 + 3 * tau) / 32
