@@ -12,7 +12,9 @@
 
 namespace example {
 
-inline void require_positive(const std::string& flag, double value) { ricochet::detail::require_positive(flag, value); }
+inline void require_positive(const std::string& flag, double value) {
+    ricochet::detail::require_positive(flag, value);
+}
 
 inline void require_folder_of(const std::string& file) {
     const std::filesystem::path folder = std::filesystem::absolute(file).parent_path();
@@ -39,6 +41,8 @@ field picture_of(const auto& flow, const Eigen::ArrayXXd& values, bool grey_soli
     return mine;
 }
 
-field streamlines(const auto& flow) { return picture_of(flow, ricochet::fields_of(flow).stream_function, false); }
+field streamlines(const auto& flow) {
+    return picture_of(flow, ricochet::fields_of(flow).stream_function, false);
+}
 
 }  // namespace example

@@ -16,9 +16,11 @@ namespace example {
 inline double seconds_a_sweep(double bytes, int threads_asked, double nodes) {
     namespace detail = ricochet::detail;
     const int threads = detail::thread_count(threads_asked, nodes);
-    const std::ptrdiff_t stream = (static_cast<std::ptrdiff_t>(bytes / (9 * 64 * threads)) | 1) * detail::line<double>;
+    const std::ptrdiff_t stream =
+        (static_cast<std::ptrdiff_t>(bytes / (9 * 64 * threads)) | 1) * detail::line<double>;
     const detail::buffer<double> memory("the bare pass", 9.0 * static_cast<double>(stream) * threads);
-    detail::in_parallel(threads, [&](int k) { std::fill_n(memory.data() + stream * 9 * k, 9 * stream, 0.0); });
+    detail::in_parallel(threads,
+                        [&](int k) { std::fill_n(memory.data() + stream * 9 * k, 9 * stream, 0.0); });
 
     const int passes = static_cast<int>(std::clamp(4e9 / bytes, 4.0, 1e4));
     const auto start = std::chrono::steady_clock::now();

@@ -27,11 +27,13 @@ double taylor_green_error(int n) {
     flow.initialize([&](double x, double y) {
         const double density = 1 - 0.75 * speed * speed * (std::cos(2 * k * x) + std::cos(2 * k * y));
         const double normal = 2 * nu * k * speed * std::sin(k * x) * std::sin(k * y);
-        const double weight = std::is_same_v<typename Fluid::equilibrium_type, rc::compressible> ? density : 1;
+        const double weight =
+            std::is_same_v<typename Fluid::equilibrium_type, rc::compressible> ? density : 1;
         return rc::initial_state{density, weight * exact(x, y, 0), {normal, 0, -normal}};
     });
     flow.run(n * n / 4);
-    return velocity_error(flow, [&](double x, double y) { return exact(x, y, static_cast<double>(flow.time())); });
+    return velocity_error(flow,
+                          [&](double x, double y) { return exact(x, y, static_cast<double>(flow.time())); });
 }
 
 /// The wake of a grid at Re 10 on a square of one period, with the exact velocity on all four walls.
@@ -41,7 +43,8 @@ double kovasznay_error(int n, const auto& wall, const rc::fluid_parameters& p = 
     const double lambda = reynolds / 2 - std::sqrt(reynolds * reynolds / 4 + 4 * pi * pi);
     const auto exact = [=](double x, double y) {
         const double decay = std::exp(lambda * x / n);
-        return speed * rc::vec2{1 - decay * std::cos(2 * pi * y / n), lambda / (2 * pi) * decay * std::sin(2 * pi * y / n)};
+        return speed * rc::vec2{1 - decay * std::cos(2 * pi * y / n),
+                                lambda / (2 * pi) * decay * std::sin(2 * pi * y / n)};
     };
     const auto side = rc::moving(wall, exact);
     rc::stepper flow{rc::grid{n, n}, rc::mrt<>{p}, rc::left_right(side, side), rc::bottom_top(side, side)};
@@ -58,10 +61,15 @@ double womersley_error(int n, const auto& wall, const rc::fluid_parameters& p = 
     const std::complex<double> i{0, 1};
     const std::complex<double> k = std::sqrt(i * omega / p.viscosity());
     const auto exact = [=](double y, double t) {
-        return rc::vec2{std::real(amplitude / (i * omega) * (1.0 - std::cosh(k * (y - n / 2.0)) / std::cosh(k * (n / 2.0))) * std::exp(i * omega * t)), 0};
+        return rc::vec2{std::real(amplitude / (i * omega) *
+                                  (1.0 - std::cosh(k * (y - n / 2.0)) / std::cosh(k * (n / 2.0))) *
+                                  std::exp(i * omega * t)),
+                        0};
     };
     rc::stepper flow{rc::grid{1, n}, rc::mrt<>{p}, rc::bottom_top(wall, wall),
-                     rc::body_force{[=](double, double, double t) { return rc::vec2{amplitude * std::cos(omega * t), 0}; }}};
+                     rc::body_force{[=](double, double, double t) {
+                         return rc::vec2{amplitude * std::cos(omega * t), 0};
+                     }}};
     flow.initialize([&](double, double y) { return rc::initial_state{.momentum = exact(y, 0)}; });
     flow.run(std::int64_t{3} * period);
     double error = 0;
@@ -92,11 +100,14 @@ couette_errors taylor_couette_errors(int n, const auto& rule) {
         return omega / 3 * (4 * inner * inner / dot(r, r) - 1) * rc::vec2{-r.y, r.x};
     };
     const auto turning = [=](double x, double y) { return omega * rc::vec2{centre.y - y, x - centre.x}; };
-    rc::stepper flow{rc::grid{n, n}, rc::mrt<>{p}, rc::obstacle{rc::circle(centre, inner), rc::moving(rule, turning)},
+    rc::stepper flow{rc::grid{n, n}, rc::mrt<>{p},
+                     rc::obstacle{rc::circle(centre, inner), rc::moving(rule, turning)},
                      rc::obstacle{rc::box({0, 0}, {1.0 * n, 1.0 * n}) - rc::circle(centre, 2 * inner), rule}};
     rc::solve_steady(flow);
     const double torque = 16 * pi / 3 * p.viscosity() * omega * inner * inner;
-    return {velocity_error(flow, exact), std::abs(rc::load_on_obstacle(flow, 0, centre).torque / torque + 1) + std::abs(rc::load_on_obstacle(flow, 1, centre).torque / torque - 1)};
+    return {velocity_error(flow, exact),
+            std::abs(rc::load_on_obstacle(flow, 0, centre).torque / torque + 1) +
+                std::abs(rc::load_on_obstacle(flow, 1, centre).torque / torque - 1)};
 }
 
 }  // namespace test

@@ -93,7 +93,7 @@ private:
 /// Steps until the flow no longer changes. Throws `convergence_error` if it does not get there.
 /// The acceleration can also find a steady state that is unstable, which plain steps would leave.
 template <collision_policy Fluid>
-steady_result solve_steady(stepper<Fluid>& flow, const steady_options& options = {}) {
+[[gnu::cold]] steady_result solve_steady(stepper<Fluid>& flow, const steady_options& options = {}) {
     using T = typename Fluid::real;
     const double tolerance =
         detail::require_positive("tolerance", options.tolerance.value_or(sizeof(T) == 8 ? 1e-13 : 1e-7));

@@ -29,7 +29,7 @@ public:
     using real = T;
     using equilibrium_type = Equilibrium;
 
-    explicit mrt(const fluid_parameters& parameters = {}) : parameters_(parameters) {
+    [[gnu::noinline]] explicit mrt(const fluid_parameters& parameters = {}) : parameters_(parameters) {
         parameters.validate();
         const auto [s3, s4, s7, s8] = parameters.rates();
         const double alpha = parameters.alpha;

@@ -44,12 +44,13 @@ namespace detail {
 
 inline constexpr double infinity = std::numeric_limits<double>::infinity();
 
-[[noreturn, gnu::cold]] inline void reject(std::initializer_list<word> words) {
+[[noreturn, gnu::cold, gnu::noinline]] inline void reject(std::initializer_list<word> words) {
     throw std::invalid_argument(text(words));
 }
 
 /// Returns `value` if it lies strictly between the bounds.
-inline double require_between(std::string_view name, double value, double low, double high) {
+[[gnu::noinline]] inline double require_between(std::string_view name, double value, double low,
+                                                double high) {
     if (!(value > low && value < high)) {
         reject({name, " = ", value, " is outside its valid range (", low, ", ", high, ")"});
     }
@@ -68,11 +69,16 @@ inline vec2 require_finite(std::string_view name, vec2 value) {
     return {require_finite(name, value.x), require_finite(name, value.y)};
 }
 
+[[noreturn, gnu::cold, gnu::noinline]] inline void reject_count(std::string_view name, std::int64_t value,
+                                                                std::int64_t low, std::int64_t high) {
+    reject({name, " = ", value, " is outside its valid range [", low, ", ", high, "]"});
+}
+
 /// Returns `value` if it lies between the bounds or on one of them.
 inline std::int64_t require_count(std::string_view name, std::int64_t value, std::int64_t low,
                                   std::int64_t high = std::numeric_limits<std::int64_t>::max()) {
     if (value < low || value > high) {
-        reject({name, " = ", value, " is outside its valid range [", low, ", ", high, "]"});
+        reject_count(name, value, low, high);
     }
     return value;
 }

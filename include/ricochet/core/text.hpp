@@ -3,36 +3,68 @@
 #include <array>
 #include <charconv>
 #include <concepts>
+#include <cstdint>
+#include <cstdio>
 #include <initializer_list>
 #include <string>
 #include <string_view>
 
 namespace ricochet::detail {
 
-/// A word or a number as text: the shortest form that reads back exactly, in any locale.
+/// A word or a number on its way into a message. It borrows the word and has no destructor, which
+/// keeps the code at each error site, and the time to compile it, small.
 class word {
 public:
-    word(std::string_view words) : text_(words) {}
-    word(const char* words) : text_(words) {}
-    word(const std::string& words) : text_(words) {}  // NOLINT(modernize-pass-by-value)
+    word(std::string_view words) : words_(words) {}
+    word(const char* words) : words_(words) {}
+    word(const std::string& words) : words_(words) {}
+    word(double value) : kind_(kind::wide), real_(value) {}
+    word(float value) : kind_(kind::narrow), real_(value) {}
 
-    template <class N>
-    requires std::integral<N> || std::floating_point<N> word(N value) {
+    template <std::signed_integral N>
+    word(N value)
+        : kind_(kind::whole), whole_(static_cast<std::uint64_t>(static_cast<std::int64_t>(value))) {}
+
+    template <std::unsigned_integral N>
+    word(N value) : kind_(kind::natural), whole_(value) {}
+
+    /// A number takes the shortest form that reads back exactly, in any locale.
+    [[gnu::noinline]] void append_to(std::string& joined) const {
         std::array<char, 48> digits{};
-        text_.assign(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr);
+        char* const first = digits.data();
+        char* const last = first + digits.size();
+        if (kind_ == kind::words) {
+            joined.append(words_);
+        } else if (kind_ == kind::wide || kind_ == kind::narrow) {
+            const char* end = kind_ == kind::wide ? std::to_chars(first, last, real_).ptr
+                                                  : std::to_chars(first, last, static_cast<float>(real_)).ptr;
+            joined.append(first, end - first);
+        } else {
+            joined.append(
+                first, std::snprintf(first, digits.size(), kind_ == kind::whole ? "%lld" : "%llu", whole_));
+        }
     }
 
-    [[nodiscard]] const std::string& str() const { return text_; }
+    [[nodiscard]] std::string str() const {
+        std::string alone;
+        append_to(alone);
+        return alone;
+    }
 
 private:
-    std::string text_;
+    enum class kind { words, wide, narrow, whole, natural };
+
+    kind kind_ = kind::words;
+    std::string_view words_;
+    double real_ = 0;
+    unsigned long long whole_ = 0;
 };
 
 /// Joins words and numbers into a message.
 [[gnu::noinline]] inline std::string text(std::initializer_list<word> words) {
     std::string joined;
     for (const word& each : words) {
-        joined += each.str();
+        each.append_to(joined);
     }
     return joined;
 }

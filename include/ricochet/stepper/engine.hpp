@@ -26,7 +26,8 @@ class engine {
 
 public:
     /// Does not communicate, so that a failure here can be shared; `start` comes next.
-    engine(grid size, const Fluid& fluid, const setup<Fluid>& parts, partition& ranks)
+    [[gnu::cold, gnu::noinline]] engine(grid size, const Fluid& fluid, const setup<Fluid>& parts,
+                                        partition& ranks)
         : ranks_(ranks),
           lag_(parts.lag()),
           threads_(threads_for(require_valid(size), parts, ranks)),
@@ -46,7 +47,7 @@ public:
     }
 
     /// Puts the fluid at rest. Under a force that is not the same as all populations being zero.
-    void start(bool forced) {
+    [[gnu::cold, gnu::noinline]] void start(bool forced) {
         if (forced) {
             initialize([](double, double) { return initial_state{}; });
         }
@@ -85,7 +86,8 @@ public:
     }
 
     /// Replaces the whole state. `fill(j, row)` writes nine runs of nx values for each owned row, in order.
-    void restore(std::int64_t time, double held_drho, const std::function<void(int, T*)>& fill) {
+    [[gnu::noinline]] void restore(std::int64_t time, double held_drho,
+                                   const std::function<void(int, T*)>& fill) {
         const int nx = world_.where.size.nx;
         intact_ = false;
         ranks_.together([&] {
@@ -272,7 +274,7 @@ private:
     }
 
     /// On several ranks, does now what a later reading could not do alone.
-    void settle() {
+    [[gnu::noinline]] void settle() {
         correction_known_ = false;
         if (ranks_.size() > 1) {
             halo_.start(readable_halo, time_);
@@ -310,7 +312,7 @@ private:
     }
 
     /// Holding the mass would hide an inlet with no outlet, or a piston.
-    void require_no_net_inflow() const {
+    [[gnu::cold, gnu::noinline]] void require_no_net_inflow() const {
         if (!holds_mass_) {
             return;
         }

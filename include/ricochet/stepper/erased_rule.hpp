@@ -35,7 +35,7 @@ constexpr bool is_classical([[maybe_unused]] const Rule& rule) {
 }
 
 template <collision_policy Fluid, boundary_policy Rule>
-erased_rule<Fluid> erase(const condition<Rule>& given) {
+[[gnu::cold, gnu::noinline]] erased_rule<Fluid> erase(const condition<Rule>& given) {
     validate(given.rule);
     const auto call = [](const void* rule, const link<Fluid>& view) {
         return static_cast<typename Fluid::real>(static_cast<const Rule*>(rule)->incoming(view));
@@ -56,8 +56,9 @@ struct footprint {
 
 /// Finds the footprint by trying the rule on a fluid at rest.
 template <collision_policy Fluid>
-footprint footprint_of(const erased_rule<Fluid>& rule, std::string_view name, const Fluid& fluid,
-                       const link_facts<typename Fluid::real>& facts) {
+[[gnu::cold, gnu::noinline]] footprint footprint_of(const erased_rule<Fluid>& rule, std::string_view name,
+                                                    const Fluid& fluid,
+                                                    const link_facts<typename Fluid::real>& facts) {
     using T = typename Fluid::real;
     struct recorder final : any_source<T> {
         mutable footprint read;

@@ -56,7 +56,7 @@ public:
     }
 
     /// Sends copies of the outermost `rows` rows, so the originals may change at once.
-    void start(int rows, std::int64_t time) {
+    [[gnu::noinline]] void start(int rows, std::int64_t time) {
         const std::array<int, 2> first{where_.owned.begin, where_.owned.end - rows};
         std::array<halo_message, 2> messages{};
         for (int k = 0; k < 2; ++k) {
@@ -73,7 +73,7 @@ public:
         ranks_.start_exchange(messages[0], messages[1]);
     }
 
-    void finish(int rows, std::int64_t time) {
+    [[gnu::noinline]] void finish(int rows, std::int64_t time) {
         ranks_.finish_exchange();
         const std::array<int, 2> first{where_.owned.begin - rows, where_.owned.end};
         for (int k = 0; k < 2; ++k) {

@@ -124,7 +124,7 @@ class obstacle_links final : public obstacle_set<Fluid> {
     using T = typename Fluid::real;
 
 public:
-    obstacle_links(scene<Fluid>& world, const std::vector<obstacle_rule<Fluid>>& obstacles)
+    [[gnu::cold]] obstacle_links(scene<Fluid>& world, const std::vector<obstacle_rule<Fluid>>& obstacles)
         : world_(world), obstacles_(obstacles), rows_(world.where.held.size()) {
         const domain& where = world.where;
         for (int j = where.linked.begin; j < where.linked.end; ++j) {

@@ -2,17 +2,16 @@
 
 // What the stepper needs from the processes that share a grid. MPI implements it in mpi/.
 
-#include <algorithm>
 #include <array>
-#include <concepts>
+
 #include <cstddef>
 #include <cstdint>
 #include <exception>
 #include <memory>
 #include <ricochet/core/errors.hpp>
+#include <ricochet/core/function_ref.hpp>
 #include <span>
 #include <string>
-#include <vector>
 
 namespace ricochet {
 
@@ -65,7 +64,7 @@ public:
     }
 
     /// Throws on every rank if `failure` is set on any, so that none waits for one that has left.
-    void share(const std::exception_ptr& failure) {
+    [[gnu::noinline]] void share(const std::exception_ptr& failure) {
         if (size() > 1) {
             std::array<double, 1> failures{failure ? 1.0 : 0.0};
             sum(failures);
@@ -78,13 +77,9 @@ public:
     }
 
     /// Runs work that does not communicate, and shares its failure.
-    template <std::invocable Work>
-    void together(const Work& work) {
-        share(failure_of(work));
-    }
+    void together(function_ref<> work) { share(failure_of(work)); }
 
-    template <std::invocable Work>
-    static std::exception_ptr failure_of(const Work& work) {
+    [[gnu::noinline]] static std::exception_ptr failure_of(function_ref<> work) {
         try {
             work();
         } catch (...) {

@@ -9,7 +9,6 @@
 // own; the triangles between trapezoids are filled afterwards. Wide rows are cut the same way.
 
 #include <algorithm>
-#include <concepts>
 
 #include <ricochet/geometry/domain.hpp>
 #include <ricochet/stepper/threads.hpp>
@@ -50,8 +49,8 @@ inline blocking choose_blocking(int lines, int rows_a_thread, int lag, bool dist
             .columns = across > 1 ? columns : 0};
 }
 
-template <class F>
-concept tile_visitor = std::invocable<F, tile, int>;
+/// Takes a tile through a stage.
+using tile_visitor = function_ref<tile, int>;
 
 class schedule {
 public:
@@ -70,8 +69,8 @@ public:
     [[nodiscard]] int threads() const { return threads_; }
 
     /// Without blocking: one stage of one thread's rows.
-    template <tile_visitor Visit>
-    void flat(int thread, int stage, const Visit& visit) const {
+
+    void flat(int thread, int stage, tile_visitor visit) const {
         const range mine = share_of(where_.owned, thread, threads_);
         for (int j = mine.begin; j < mine.end; j += plan_.rows) {
             visit({{0, width_}, range{j, j + plan_.rows}.within(mine)}, stage);
@@ -103,8 +102,8 @@ public:
     }
 
     /// Takes `rows` through the stages 0 to `steps`, in tiles.
-    template <tile_visitor Visit>
-    void sweep(const sliding_range& rows, int steps, const Visit& visit) const {
+
+    void sweep(const sliding_range& rows, int steps, tile_visitor visit) const {
         if (plan_.columns == 0) {
             wavefront(rows, {{0, width_}}, steps, visit);
             return;
@@ -133,9 +132,8 @@ private:
     }
     [[nodiscard]] bool is_open_above() const { return where_.wraps || where_.held.end > where_.owned.end; }
 
-    template <tile_visitor Visit>
-    void wavefront(const sliding_range& rows, const sliding_range& columns, int steps,
-                   const Visit& visit) const {
+    [[gnu::noinline]] void wavefront(const sliding_range& rows, const sliding_range& columns, int steps,
+                                     tile_visitor visit) const {
         for (int j = rows.start.begin; j - steps * lag_ < rows.at(steps).end; j += plan_.rows) {
             const sliding_range band{{j, j + plan_.rows}, -lag_, -lag_};
             for (int stage = 0; stage <= steps; ++stage) {

@@ -101,7 +101,7 @@ struct setup {
     }
 
 private:
-    void once(std::string_view part) {
+    [[gnu::cold, gnu::noinline]] void once(std::string_view part) {
         if (std::find(given_.begin(), given_.end(), part) != given_.end()) {
             reject({"a stepper was given ", part, " twice"});
         }

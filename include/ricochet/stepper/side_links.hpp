@@ -20,7 +20,7 @@ class side_links {
     using T = typename Fluid::real;
 
 public:
-    side_links(scene<Fluid>& world, side which, const side_rules<Fluid>& all)
+    [[gnu::cold, gnu::noinline]] side_links(scene<Fluid>& world, side which, const side_rules<Fluid>& all)
         : world_(world),
           frame_(which, world.where.size),
           rule_(all[which].rule),
@@ -168,7 +168,7 @@ private:
     }
 
     /// Gives the loop a link's data and force for the step from `time`.
-    void refresh(const single_link& each, std::int64_t time) {
+    [[gnu::noinline]] void refresh(const single_link& each, std::int64_t time) {
         const std::vector<double>& times = reads_[each.k].data_times;
         strip_.set_data(each.s, each.k,
                         datum_at(each, static_cast<double>(time) + (times.empty() ? 0 : times[0])),
@@ -191,7 +191,8 @@ private:
     }
 
     /// Visits the links that the side owns in some rows, in the order of s.
-    void for_each_link(range rows, const std::function<void(const single_link&)>& visit) const {
+    [[gnu::cold, gnu::noinline]] void for_each_link(
+        range rows, const std::function<void(const single_link&)>& visit) const {
         const range span = within({{0, world_.where.size.nx}, rows});
 
         for (int s = span.begin; s < span.end; ++s) {
@@ -213,7 +214,7 @@ private:
     [[nodiscard]] bool pads_ends() const { return rule_.reach == 1 && (!joined_ || frame_.is_horizontal()); }
 
     /// Whether the node, or one that it is extrapolated from, is solid.
-    [[nodiscard]] bool touches_solid(int s, offset from_node) const {
+    [[nodiscard, gnu::cold, gnu::noinline]] bool touches_solid(int s, offset from_node) const {
         const int target = s + frame_.sense() * from_node.x;
         const auto solid = [&](int at) { return world_.solids.is_solid(frame_.node(at, from_node.y)); };
         if (joined_ || range{0, frame_.length()}.contains(target)) {
@@ -234,7 +235,7 @@ private:
         return plain;
     }
 
-    [[nodiscard]] populations<T> neighbour(int s, offset from_node, std::int64_t time) const {
+    [[nodiscard, gnu::noinline]] populations<T> neighbour(int s, offset from_node, std::int64_t time) const {
         const int target = s + frame_.sense() * from_node.x;
         require_in_reach(frame_, rule_.reach, from_node);
         const auto inside = [&](int at) { return strip_.node(at, from_node.y, time); };
@@ -251,7 +252,7 @@ private:
         return frame_.crossing(wrap(each.s, frame_.length()), entering[each.k]);
     }
 
-    [[nodiscard]] basic_vec2<T> datum_at(const single_link& each, double time) const {
+    [[nodiscard, gnu::noinline]] basic_vec2<T> datum_at(const single_link& each, double time) const {
         return side_datum(rule_, world_.fluid, frame_, crossing(each), time);
     }
 

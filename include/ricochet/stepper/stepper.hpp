@@ -33,7 +33,7 @@ template <collision_policy Fluid>
 class stepper {
 public:
     template <stepper_part... Parts>
-    stepper(grid size, const Fluid& fluid, const Parts&... parts) {
+    [[gnu::cold]] stepper(grid size, const Fluid& fluid, const Parts&... parts) {
         detail::setup<Fluid> given;
         (given.add(parts), ...);
         build(size, fluid, given, (std::same_as<Parts, body_force> || ...));
@@ -90,7 +90,8 @@ public:
 private:
     friend detail::access;
 
-    void build(grid size, const Fluid& fluid, detail::setup<Fluid>& parts, bool forced) {
+    [[gnu::cold, gnu::noinline]] void build(grid size, const Fluid& fluid, detail::setup<Fluid>& parts,
+                                            bool forced) {
         ranks_ = std::move(parts.ranks);
         ranks_->together(
             [&] { engine_ = std::make_unique<detail::engine<Fluid>>(size, fluid, parts, *ranks_); });

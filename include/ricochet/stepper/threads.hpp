@@ -1,10 +1,10 @@
 #pragma once
 
-#include <concepts>
 #include <cstdint>
 #include <exception>
 #include <mutex>
 #include <ricochet/core/errors.hpp>
+#include <ricochet/core/function_ref.hpp>
 #include <ricochet/geometry/grid.hpp>
 
 #if defined(_OPENMP)
@@ -12,20 +12,6 @@
 #endif
 
 namespace ricochet::detail {
-
-/// A callable of one index, borrowed. Unlike a template parameter, it lets `in_parallel` compile once.
-class task_ref {
-public:
-    template <std::invocable<int> F>
-    task_ref(const F& task)
-        : task_(&task), call_([](const void* f, int k) { (*static_cast<const F*>(f))(k); }) {}
-
-    void operator()(int k) const { call_(task_, k); }
-
-private:
-    const void* task_;
-    void (*call_)(const void*, int);
-};
 
 /// The threads to use for a grid: as asked, or for 0 as many as OpenMP offers and the grid can feed.
 inline int thread_count(int asked, [[maybe_unused]] double nodes) {
@@ -45,7 +31,7 @@ inline int thread_count(int asked, [[maybe_unused]] double nodes) {
 
 /// Runs task(0) ... task(count - 1), one a thread and task(0) on the calling one. If any throw, the
 /// exception of the lowest index reaches the caller.
-inline void in_parallel(int count, task_ref task) {
+[[gnu::noinline]] inline void in_parallel(int count, function_ref<int> task) {
     if (count == 1) {
         task(0);
         return;
@@ -81,7 +67,7 @@ constexpr range share_of(range whole, int k, int count) {
 }
 
 /// Calls `task(j)` for each row.
-inline void for_rows(range rows, int threads, task_ref task) {
+[[gnu::noinline]] inline void for_rows(range rows, int threads, function_ref<int> task) {
     in_parallel(threads, [&](int k) {
         const range mine = share_of(rows, k, threads);
         for (int j = mine.begin; j < mine.end; ++j) {

@@ -80,7 +80,7 @@ private:
         }
     }
 
-    [[nodiscard]] std::string likely_cause(const boundaries<Fluid>& walls, offset node) const {
+    [[nodiscard, gnu::cold]] std::string likely_cause(const boundaries<Fluid>& walls, offset node) const {
         const fluid_parameters& p = world_.fluid.parameters();
         std::string cause =
             text({"the relaxation rates are unstable (alpha = ", p.alpha, ", beta = ", p.beta, ")"});
