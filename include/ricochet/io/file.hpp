@@ -145,7 +145,7 @@ public:
 /// The name is fixed so that killed runs leave one such file at most; a lock makes writers take turns.
 class replacement final : public local_file {
 public:
-    [[gnu::noinline]] explicit replacement(const std::string& path) : local_file(path), target_(path) {
+    [[gnu::cold]] explicit replacement(const std::string& path) : local_file(path), target_(path) {
         if (path.empty()) {
             cannot("write", path, "the name is empty");
         }
@@ -176,7 +176,7 @@ public:
     }
 
     /// With `durable`, the new file has reached the disk when this returns.
-    [[gnu::noinline]] void commit(bool durable = false) {
+    [[gnu::cold]] void commit(bool durable = false) {
         if (mode_ != 0) {
             ::fchmod(file_.number(), mode_);  // some file systems have no modes
         }

@@ -4,7 +4,9 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <ricochet/analysis/vorticity.hpp>
 #include <ricochet/geometry/units.hpp>
@@ -63,7 +65,8 @@ public:
           ranks(engine_of(flow).ranks()),
           options_(options),
           flow_(&flow),
-          read_(read_node<Fluid>),
+          node_at_(node_at<Fluid>),
+          vorticity_at_(vorticity_at<Fluid>),
           step_(flow.time()) {
         ranks.share(partition::failure_of([&] { check_names(); }));
     }
@@ -79,22 +82,36 @@ public:
     [[nodiscard]] double spacing() const { return unit(quantity::length); }
     [[nodiscard]] double time() const { return static_cast<double>(step_) * unit(quantity::time); }
 
-    /// Makes `records` those of row j.
+    /// Makes `records` those of row j. It is quickest to ask for the rows in order.
     [[gnu::noinline]] void read_row(int j, std::vector<double>& records) const {
         const double dx = spacing();
         const double speed = unit(quantity::velocity);
-        const std::array<double, solid> scale{
-            dx,    dx,    unit(quantity::density),  unit(quantity::pressure),
-            speed, speed, unit(quantity::vorticity)};
+        const double rho = unit(quantity::density);
+        const double p = unit(quantity::pressure);
+        const double rate = unit(quantity::vorticity);
+        const node* const here = nodes(j);
+        const bool inner = j > rows.begin && j + 1 < rows.end;
+        const node* const below = inner ? nodes(j - 1) : nullptr;
+        const node* const above = inner ? nodes(j + 1) : nullptr;
         records.resize(static_cast<std::size_t>(size.nx) * columns());
         double* record = records.data();
         for (int i = 0; i < size.nx; ++i, record += columns()) {
-            read_(flow_, i, j, record);
-            for (int c = 0; c < columns(); ++c) {
-                if (c != solid) {
-                    record[c] =
-                        c < solid ? record[c] * scale[c] : options_.extra[c - first_extra].value(i, j);
-                }
+            // Away from every edge the vorticity is a centred difference of velocities that are at hand.
+            const bool centred = inner && i > 0 && i + 1 < size.nx && !here[i].solid && !here[i - 1].solid &&
+                                 !here[i + 1].solid && !below[i].solid && !above[i].solid;
+            const double curl =
+                centred ? 0.5 * (here[i + 1].u.y - here[i - 1].u.y) - 0.5 * (above[i].u.x - below[i].u.x)
+                        : vorticity_at_(flow_, i, j);
+            record[x] = dx * position_of(i, j).x;
+            record[y] = dx * position_of(i, j).y;
+            record[density] = rho * here[i].density;
+            record[pressure] = p * here[i].pressure;
+            record[ux] = speed * here[i].u.x;
+            record[uy] = speed * here[i].u.y;
+            record[vorticity] = rate * curl;
+            record[solid] = here[i].solid ? 1 : 0;
+            for (int c = first_extra; c < columns(); ++c) {
+                record[c] = options_.extra[c - first_extra].value(i, j);
             }
         }
     }
@@ -104,18 +121,37 @@ public:
     partition& ranks;
 
 private:
+    struct node {
+        double density;
+        double pressure;
+        vec2 u;
+        bool solid;
+    };
+
     template <collision_policy Fluid>
-    static void read_node(const void* erased, int i, int j, double* record) {
+    static node node_at(const void* erased, int i, int j) {
         const auto& flow = *static_cast<const stepper<Fluid>*>(erased);
-        const node_state here = flow.at(i, j);
-        record[x] = position_of(i, j).x;
-        record[y] = position_of(i, j).y;
-        record[density] = here.density;
-        record[pressure] = here.pressure;
-        record[ux] = here.velocity.x;
-        record[uy] = here.velocity.y;
-        record[vorticity] = ricochet::vorticity(flow, i, j);
-        record[solid] = flow.is_solid(i, j) ? 1 : 0;
+        const node_state state = flow.at(i, j);
+        return {state.density, state.pressure, state.velocity, flow.is_solid(i, j)};
+    }
+
+    template <collision_policy Fluid>
+    static double vorticity_at(const void* erased, int i, int j) {
+        return ricochet::vorticity(*static_cast<const stepper<Fluid>*>(erased), i, j);
+    }
+
+    /// Row j, of which the last three are kept.
+    [[gnu::noinline]] const node* nodes(int j) const {
+        const auto nx = static_cast<std::size_t>(size.nx);
+        if (!kept_) {
+            kept_ = std::make_unique<node[]>(3 * nx);
+        }
+        node* const row = kept_.get() + j % 3 * nx;
+        for (int i = 0; i < size.nx && kept_rows_[j % 3] != j; ++i) {
+            row[i] = node_at_(flow_, i, j);
+        }
+        kept_rows_[j % 3] = j;
+        return row;
     }
 
     [[nodiscard, gnu::noinline]] double unit(quantity what) const {
@@ -141,8 +177,11 @@ private:
 
     const output_options& options_;
     const void* flow_;
-    void (*read_)(const void* flow, int i, int j, double* record);
+    node (*node_at_)(const void* flow, int i, int j);
+    double (*vorticity_at_)(const void* flow, int i, int j);
     std::int64_t step_;
+    mutable std::unique_ptr<node[]> kept_;
+    mutable std::array<int, 3> kept_rows_{-1, -1, -1};
 };
 
 /// `words` between two `quote`s, with `escape` before each quote or escape in them.

@@ -15,7 +15,7 @@
 namespace ricochet::detail {
 
 /// `words` as they must stand between the double quotes of an attribute.
-[[gnu::noinline]] inline std::string xml_escaped(std::string_view words) {
+[[gnu::cold]] inline std::string xml_escaped(std::string_view words) {
     if (!is_plain_text(words)) {
         reject({"the name '", words, "' is not printable UTF-8, so a VTK file cannot refer to it"});
     }
@@ -32,7 +32,7 @@ namespace ricochet::detail {
 }
 
 /// `pattern` with each % replaced by the next of `parts`.
-[[gnu::noinline]] inline std::string filled(std::string_view pattern, std::initializer_list<word> parts) {
+[[gnu::cold]] inline std::string filled(std::string_view pattern, std::initializer_list<word> parts) {
     std::string result;
     const word* next = parts.begin();
     for (const char letter : pattern) {
@@ -54,7 +54,7 @@ public:
     }
 
     /// Writes this rank's piece. `seam` has the records of the row that it shares with the next.
-    [[gnu::noinline]] void write_piece(shared_file& file, const std::vector<double>& seam) const {
+    [[gnu::cold]] void write_piece(shared_file& file, const std::vector<double>& seam) const {
         const range rows = rows_of(table_.ranks.rank());
         std::string bytes = opening("ImageData", rows, "");
         bytes += filled("<Piece Extent=\"%\">\n", {extent(rows)});
@@ -88,7 +88,7 @@ public:
     }
 
     /// The .pvti that lists the pieces, which lie beside it.
-    [[nodiscard, gnu::noinline]] std::string index(const std::string& stem) const {
+    [[nodiscard, gnu::cold]] std::string index(const std::string& stem) const {
         std::string words = opening("PImageData", {0, table_.size.ny}, " GhostLevel=\"0\"");
         words += arrays("P", {});
         const std::string name = xml_escaped(std::string_view{stem}.substr(name_start(stem)));
@@ -109,7 +109,7 @@ private:
                static_cast<std::uint64_t>(table_.size.nx);
     }
 
-    void encode(int c, const std::vector<double>& records, std::string& bytes) const {
+    [[gnu::noinline]] void encode(int c, const std::vector<double>& records, std::string& bytes) const {
         bytes.resize(row_bytes(c));
         char* to = bytes.data();
         for (std::size_t n = c; n < records.size(); n += table_.columns()) {
@@ -118,11 +118,11 @@ private:
         }
     }
 
-    [[nodiscard, gnu::noinline]] std::string extent(range rows) const {
+    [[nodiscard, gnu::cold]] std::string extent(range rows) const {
         return filled("0 % % % 0 0", {table_.size.nx - 1, rows.begin, rows.end - 1});
     }
 
-    [[nodiscard, gnu::noinline]] std::string opening(const char* type, range rows, const char* more) const {
+    [[nodiscard, gnu::cold]] std::string opening(const char* type, range rows, const char* more) const {
         const word dx = table_.spacing();
         const word half = table_.spacing() / 2;
         std::string words = filled(
@@ -139,7 +139,7 @@ private:
     }
 
     /// An index has the same elements as a piece, after a P, and no rows.
-    [[nodiscard, gnu::noinline]] std::string arrays(const char* prefix, range rows) const {
+    [[nodiscard, gnu::cold]] std::string arrays(const char* prefix, range rows) const {
         std::string words = filled("<%PointData Scalars=\"pressure\" Vectors=\"velocity\">\n", {prefix});
         std::uint64_t position = 0;
         for (int c = field_table::density; c < table_.columns(); c = next_array(c)) {
@@ -157,7 +157,7 @@ private:
 };
 
 /// Sends this rank's first row to the rank below, and returns that of the rank above.
-inline std::vector<double> swap_seams(const field_table& table) {
+[[gnu::cold]] inline std::vector<double> swap_seams(const field_table& table) {
     partition& ranks = table.ranks;
     const int below = ranks.rank() - 1;
     const int above = ranks.rank() + 1 < ranks.size() ? ranks.rank() + 1 : -1;
@@ -175,7 +175,7 @@ inline std::vector<double> swap_seams(const field_table& table) {
     return seam;
 }
 
-[[gnu::noinline]] inline std::string write_vtk_files(const std::string& path, const field_table& table) {
+[[gnu::cold]] inline std::string write_vtk_files(const std::string& path, const field_table& table) {
     partition& ranks = table.ranks;
     if (!path.ends_with(".vti") && !path.ends_with(".pvti")) {
         reject({"the name '", path, "' must end in .vti, by which readers know a VTK image"});
