@@ -7,6 +7,7 @@
 #include <ricochet/analysis/convergence.hpp>
 #include <ricochet/analysis/exact_flows.hpp>
 #include <ricochet/analysis/expansion.hpp>
+#include <ricochet/analysis/fields.hpp>
 #include <ricochet/analysis/flow_errors.hpp>
 #include <ricochet/analysis/print.hpp>
 #include <ricochet/analysis/series.hpp>

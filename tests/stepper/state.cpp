@@ -88,8 +88,8 @@ TEST_CASE("with the compressible equilibrium, holding the mass changes no veloci
 TEST_CASE("large grids take at most a tenth more than nine values a node") {
     for (const int nx : {500, 512, 1024, 1025, 4096, 13000}) {
         const rc::detail::domain where{.size = {nx, 1}, .owned = {0, 1}, .held = {0, 1}};
-        CHECK(static_cast<double>(rc::detail::storage<double>{where}.row_stride()) < 1.08 * 9 * nx);
-        CHECK(static_cast<double>(rc::detail::storage<float>{where}.row_stride()) < 1.09 * 9 * nx);
+        CHECK(static_cast<double>(rc::detail::storage<double>{where}.row_stride()) < 1.1 * 9 * nx);
+        CHECK(static_cast<double>(rc::detail::storage<float>{where}.row_stride()) < 1.1 * 9 * nx);
     }
 }
 

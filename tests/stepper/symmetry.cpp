@@ -102,22 +102,22 @@ TEST_CASE("the generalized wall contains the other two") {
 }
 
 TEST_CASE("a5 and k5 act on the diagonal that leans right, a6 and k6 on the other") {
-    const auto first_step = [](const rc::generalized_bounce_back& wall) {
-        flow_type flow{
-            {5, 4}, rc::mrt<>{}, rc::bottom_top(wall, wall), rc::stepper_options{.hold_mass = false}};
-        flow.initialize(test::rough_state);
-        flow.run(1);
-        return flow.at(2, 0).momentum;
+    // The state starts with q = -j, so k acts from the first step and a from the second.
+    const auto slope_of_change = [](int steps, const rc::generalized_bounce_back& changed) {
+        const auto after = [&](const rc::generalized_bounce_back& wall) {
+            flow_type flow{
+                {5, 4}, rc::mrt<>{}, rc::bottom_top(wall, wall), rc::stepper_options{.hold_mass = false}};
+            flow.initialize(test::rough_state);
+            flow.run(steps);
+            return flow.at(2, 0).momentum;
+        };
+        const rc::vec2 change = after(changed) - after({.k5 = 1});
+        return change.y / change.x;
     };
-    const rc::vec2 plain = first_step({.k5 = 1});
-    for (const rc::vec2 change :
-         {first_step({.a5 = 2, .a6 = 1, .k5 = 1}) - plain, first_step({.k5 = 2, .k6 = 1}) - plain}) {
-        CHECK_THAT(change.x / change.y, test::WithinAbs(1, 1e-9));
-    }
-    for (const rc::vec2 change :
-         {first_step({.a6 = 2, .k5 = 1}) - plain, first_step({.k5 = 1, .k6 = 2}) - plain}) {
-        CHECK_THAT(change.x / change.y, test::WithinAbs(-1, 1e-9));
-    }
+    CHECK_THAT(slope_of_change(2, {.a5 = 2, .a6 = 1, .k5 = 1}), test::WithinAbs(1, 1e-9));
+    CHECK_THAT(slope_of_change(1, {.k5 = 2, .k6 = 1}), test::WithinAbs(1, 1e-9));
+    CHECK_THAT(slope_of_change(2, {.a6 = 2, .k5 = 1}), test::WithinAbs(-1, 1e-9));
+    CHECK_THAT(slope_of_change(1, {.k5 = 1, .k6 = 2}), test::WithinAbs(-1, 1e-9));
 }
 
 TEST_CASE("a corner goes to the lid, unless the walls are classical") {

@@ -150,7 +150,7 @@ public:
             world_.where.held);
     }
 
-    [[nodiscard]] node_state state(offset node) const {
+    [[nodiscard, gnu::noinline]] node_state state(offset node) const {
         if (world_.solids.is_solid(node)) {
             return {};
         }
@@ -291,6 +291,9 @@ private:
                 const double mean = mean_drho(world_, ranks_, threads_, time_);
                 correction_ =
                     is_finite(mean) ? correction_to<equilibrium>(held_drho_, mean) : mass_correction{};
+                // In float the weights do not add up to exactly 1.
+                correction_.shift /=
+                    sum_of(for_directions([&](int e) { return double{world_.fluid.weight(e)}; }));
                 correction_known_ = true;
             }
         }

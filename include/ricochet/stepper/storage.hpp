@@ -89,7 +89,7 @@ public:
     }
 
 private:
-    /// At least one spare cache line, for the nodes just outside the row. A few more, up to a twelfth
+    /// At least one spare cache line, for the nodes just outside the row. A few more, up to a sixteenth
     /// of the row, keep the nine streams apart modulo 4 KiB: closer ones compete for cache sets, and
     /// the processor takes a load from one for a dependency on the last store to another.
     static std::ptrdiff_t pitch_for(int width) {
@@ -104,7 +104,7 @@ private:
         };
         const int used = width / line<T>;
         int best = used + 1;
-        for (int lines = best; lines <= used + std::min(used / 12, page); ++lines) {
+        for (int lines = best; lines <= used + std::min(used / 16, page); ++lines) {
             best = spacing(lines) > spacing(best) ? lines : best;
         }
         return std::ptrdiff_t{best} * line<T>;

@@ -1,0 +1,100 @@
+"""Times Ricochet against lbmpy in interleaved runs. examples/benchmark/compare installs and starts it."""
+
+import argparse
+import json
+import math
+import statistics
+import subprocess
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.metadata import version
+
+from lbmpy_peer import Peer, Tuning, tunings
+
+
+@dataclass(frozen=True)
+class Case:
+    n: int
+    precision: str
+    threads: int
+
+    @property
+    def steps(self) -> int:
+        """About a quarter of a second, and at least one full pass of the blocking."""
+        return max(32, round(6e7 / self.n**2 / 32) * 32)
+
+
+def ricochet(program: str, case: Case, wall: str, steps: int) -> dict[str, float]:
+    flags = {"n": case.n, "precision": case.precision, "threads": case.threads, "wall": wall, "steps": steps}
+    command = [program, "--json", *(f"--{name}={value}" for name, value in flags.items())]
+    result: dict[str, float] = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+    return result
+
+
+def best_tuning(program: str, precision: str) -> Tuning:
+    """The fastest options on a grid in cache, each checked to compute the flow that Ricochet does."""
+    case = Case(128, precision, 1)
+    ours = ricochet(program, case, "classical", 400)
+    peer = Peer(case.n, precision)
+    kernels = {tuning: peer.kernels(tuning, 1) for tuning in tunings()}
+    for tuning, pair in kernels.items():
+        peer.reset()
+        peer.mlups(pair, 400, with_walls=True)
+        apart = math.dist(peer.sample_velocity(), (ours["sample_ux"], ours["sample_uy"]))
+        print(f"{precision}, {tuning}: after 400 steps the velocities differ by {apart:.1e}", file=sys.stderr)
+        if not apart < (1e-13 if precision == "double" else 1e-6):
+            raise SystemExit("the two codes do not compute the same flow")
+    rounds = [
+        {tuning: peer.mlups(pair, 500, with_walls=False) for tuning, pair in kernels.items()}
+        for _ in range(7)
+    ]
+    return max(kernels, key=lambda tuning: statistics.median(each[tuning] for each in rounds))
+
+
+def compare(program: str, case: Case, peer: Peer, kernels: list[Callable[[], None]], rounds: int) -> str:
+    """A row of the table: medians of the rates, and of the ratios within a round."""
+    rows = []
+    steps = case.steps if case.n < 2048 else 8
+    for _ in range(rounds):
+        peer.reset()
+        whole = peer.mlups(kernels, steps, with_walls=True)
+        bare = peer.mlups(kernels, steps, with_walls=False)
+        ours = ricochet(program, case, "first-order", case.steps)
+        rate = ours["mlups"]
+        rows.append(
+            (rate, bare, whole, ours["sweep_mlups"], rate / bare, rate / whole, rate / ours["sweep_mlups"])
+        )
+    medians = [statistics.median(column) for column in zip(*rows, strict=True)]
+    cells = [f"{rate:.0f}" for rate in medians[:4]] + [f"{ratio:.2f}" for ratio in medians[4:]]
+    return "| " + " | ".join([f"{case.n}²", case.precision, str(case.threads), *cells]) + " |"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("program", help="the benchmark example")
+    parser.add_argument("--sizes", type=int, nargs="+", default=[128, 512, 4096])
+    parser.add_argument("--precisions", nargs="+", choices=["double", "float"], default=["double", "float"])
+    parser.add_argument("--threads", type=int, nargs="+", default=[1, 2])
+    parser.add_argument("--rounds", type=int, default=5)
+    options = parser.parse_args()
+
+    chosen = {precision: best_tuning(options.program, precision) for precision in options.precisions}
+    print(f"lbmpy {version('lbmpy')} with {chosen}; million updates a second\n")
+    print(
+        "| grid | precision | threads | Ricochet | lbmpy kernel | lbmpy step | bare pass | ÷ kernel | ÷ step | ÷ pass |"
+    )
+    print("| --- " * 10 + "|", flush=True)
+    for precision, tuning in chosen.items():
+        for n in options.sizes:
+            peer = Peer(n, precision)
+            for threads in options.threads:
+                kernels = peer.kernels(tuning, threads)
+                print(
+                    compare(options.program, Case(n, precision, threads), peer, kernels, options.rounds),
+                    flush=True,
+                )
+
+
+if __name__ == "__main__":
+    main()
