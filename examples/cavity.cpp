@@ -157,7 +157,8 @@ void example::run(program& app) {
     app.flag("--march", given.march, "Reach the steady state by plain stepping");
     app.option("--save", given.save, "Write a checkpoint at the end, or when interrupted");
     app.option("--resume", given.resume, "Start from this checkpoint");
-    const scheme_flags schemes{app};
+    // In this flow classical bounce back is the most accurate; docs/validation.md compares the walls.
+    const scheme_flags schemes{app, {.wall = "classical"}};
     const precision_flag precision{app};
     app.parse();
     app.refuse("--sigma4", "contradicts --reynolds, which sets the viscosity");

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
+
 #include <ricochet/ricochet.hpp>
 #include <string>
 
@@ -169,23 +169,22 @@ void simulate(rc::stepper<Fluid> flow, const layout& at, example::program& app) 
 void example::run(program& app) {
     std::string name = "2D-1";
     std::string surface = "centred";
-    int diameter = 0;
-    std::optional<double> speed;
+    int diameter = 40;
+    double speed = 0.04;
     app.describe("Drag, lift and pressure difference on a cylinder in a channel.");
     app.choice("--case", name, {"2D-1", "2D-2"}, "Steady at Re 20, or shedding at Re 100");
-    app.option("--diameter", diameter, "Cells across the cylinder; 40 for 2D-1 and 50 for 2D-2 if left out",
-               {.low = 4, .high = 100000});
-    app.option("--speed", speed, "The mean inflow on the lattice; 0.04 if left out");
+    app.option("--diameter", diameter, "Cells across the cylinder", {.low = 4, .high = 100000});
+    app.option("--speed", speed, "The mean inflow on the lattice");
     app.choice("--surface", surface, {"centred", "bouzidi", "staircase"},
                "The rule on the cylinder; --wall is the channel's");
     const scheme_flags schemes{app};
     const precision_flag precision{app};
     app.parse();
     app.refuse("--sigma4", "contradicts --case, which sets the viscosity");
-    require_positive("--speed", speed.value_or(1));
+    require_positive("--speed", speed);
 
     const bool shedding = name == "2D-2";
-    const layout at{shedding, diameter > 0 ? diameter : shedding ? 50 : 40, speed.value_or(0.04)};
+    const layout at{shedding, diameter, speed};
     warn(at.units);
     const scheme chosen = schemes.one(rc::fluid_parameters::with_viscosity(at.units.lattice_viscosity()));
     std::cout << at.size.nx << " x " << at.size.ny << " nodes; " << chosen.description() << "\n\n";

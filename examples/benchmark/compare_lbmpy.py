@@ -81,9 +81,8 @@ def main() -> None:
 
     chosen = {precision: best_tuning(options.program, precision) for precision in options.precisions}
     print(f"lbmpy {version('lbmpy')} with {chosen}; million updates a second\n")
-    print(
-        "| grid | precision | threads | Ricochet | lbmpy kernel | lbmpy step | bare pass | ÷ kernel | ÷ step | ÷ pass |"
-    )
+    rates = "Ricochet | lbmpy kernel | lbmpy step | bare pass"
+    print(f"| grid | precision | threads | {rates} | ÷ kernel | ÷ step | ÷ pass |")
     print("| --- " * 10 + "|", flush=True)
     for precision, tuning in chosen.items():
         for n in options.sizes:

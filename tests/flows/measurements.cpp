@@ -57,6 +57,16 @@ TEST_CASE("a stream through an obstacle whose surface moves with it exerts nothi
     CHECK(test::length(rc::load_on_obstacle(flow, 0).force) < 1e-14);
 }
 
+TEST_CASE("a moving wall is charged only the momentum that crosses it in its own frame") {
+    // A uniform stream passes through the floor. In the floor's frame nothing moves, so there is no load,
+    // although the links bring the momentum flux j j.
+    const rc::vec2 stream{0.08, 0.03};
+    rc::stepper flow{rc::grid{4, 4}, rc::mrt<>{},
+                     rc::bottom_top(rc::moving(classical, stream), rc::moving(classical, stream))};
+    flow.initialize([&](double, double) { return rc::initial_state{.momentum = stream}; });
+    CHECK(test::length(rc::load_on_side(flow, rc::side::bottom).force) < 1e-16);
+}
+
 /// A quadratic field with no divergence, and its stream function.
 rc::vec2 quadratic(double x, double y) { return 1e-4 * rc::vec2{x * x + 3 * y * y + y, -2 * x * y + 2 * x}; }
 double psi(double x, double y) { return 1e-4 * (x * x * y + y * y * y + y * y / 2 - x * x); }
