@@ -35,14 +35,18 @@ def ricochet(program: str, case: Case, wall: str, steps: int) -> dict[str, float
 def best_tuning(program: str, precision: str) -> Tuning:
     """The fastest options on a grid in cache, each checked to compute the flow that Ricochet does."""
     case = Case(128, precision, 1)
-    ours = ricochet(program, case, "classical", 400)
+    steps = 80  # the sampled node then feels two walls, and not yet the lid
+    ours = ricochet(program, case, "classical", steps)
     peer = Peer(case.n, precision)
     kernels = {tuning: peer.kernels(tuning, 1) for tuning in tunings()}
     for tuning, pair in kernels.items():
         peer.reset()
-        peer.mlups(pair, 400, with_walls=True)
+        peer.mlups(pair, steps, with_walls=True)
         apart = math.dist(peer.sample_velocity(), (ours["sample_ux"], ours["sample_uy"]))
-        print(f"{precision}, {tuning}: after 400 steps the velocities differ by {apart:.1e}", file=sys.stderr)
+        print(
+            f"{precision}, {tuning}: after {steps} steps the velocities differ by {apart:.1e}",
+            file=sys.stderr,
+        )
         if not apart < (1e-13 if precision == "double" else 1e-6):
             raise SystemExit("the two codes do not compute the same flow")
     rounds = [

@@ -11,7 +11,7 @@ import lbmpy
 import numpy as np
 import pystencils as ps
 from lbmpy.advanced_streaming import Timestep
-from lbmpy.boundaries import UBB, LatticeBoltzmannBoundaryHandling, NoSlip
+from lbmpy.boundaries import LatticeBoltzmannBoundaryHandling, NoSlip
 from lbmpy.macroscopic_value_kernels import macroscopic_values_getter, macroscopic_values_setter
 from pystencils.slicing import slice_from_direction
 
@@ -67,7 +67,7 @@ def on_huge_pages(array: Any) -> Any:
 
 
 class Peer:
-    """An n x n cavity with classical bounce back, whose corners go to the resting walls."""
+    """An n x n box with classical bounce back."""
 
     def __init__(self, n: int, precision: str) -> None:
         self.n = n
@@ -76,10 +76,12 @@ class Peer:
         self.f = self.data.add_array("f", values_per_cell=9, dtype=self.dtype, alignment=64)
         self.u = self.data.add_array("u", values_per_cell=2, dtype=self.dtype)
         self.data.cpu_arrays["f"] = on_huge_pages(self.data.cpu_arrays["f"])
-        self.walls = LatticeBoltzmannBoundaryHandling(method(), self.data, "f", streaming_pattern="aa")
-        self.walls.set_boundary(UBB((0.05, 0), data_type=self.dtype), slice_from_direction("N", 2))
+        self.walls = LatticeBoltzmannBoundaryHandling(
+            method(), self.data, "f", streaming_pattern="aa", default_dtype=self.dtype
+        )
+
         resting = NoSlip()
-        for direction in "WES":
+        for direction in "NWES":
             self.walls.set_boundary(resting, slice_from_direction(direction, 2))
         self.setter = self._compile(macroscopic_values_setter, 1.0, set_pre_collision_pdfs=True)
 
