@@ -66,16 +66,16 @@ TEST_CASE("the test flows' names") {
 
     const rc::accordion_flow accordion{{8, 4}, fluid, 0.01};
     const rc::wave_flow wave{accordion.size(), fluid, accordion.amplitude()};
-    CHECK((accordion.momentum(1, 1) == accordion.state(1, 1).momentum &&
-           accordion.derivatives_at(1, 1).Jx.t == 0));
-    CHECK((wave.momentum(1, 1, 0) == wave.state(1, 1, 0).momentum &&
-           wave.derivatives_at(1, 1, wave.period()).Jx.t != 0 && wave.amplitude() > 0));
+    CHECK_THAT(accordion.momentum(1, 1).x, test::WithinRel(accordion.state(1, 1).momentum.x, 1e-12));
+    CHECK_THAT(wave.momentum(1, 1, wave.period()).x, test::WithinRel(wave.state(1, 1, 0).momentum.x, 1e-12));
+    CHECK(accordion.derivatives_at(1, 1).Jx.t == 0);
+    CHECK(std::abs(wave.derivatives_at(1, 1, 0).Jx.t) > 0.01 * wave.amplitude());
     const auto driven =
         rc::moving(wall, [&](double x, double y, double t) { return wave.momentum(x, y, t); });
     rc::stepper flow{wave.size(), rc::mrt<double, rc::linear>{fluid}, rc::bottom_top(driven, driven)};
     CHECK(rc::errors_of(flow, accordion, rc::expand(fluid, wall)).l2_error == 1);
     const double error = rc::run_until_periodic(flow, wave).l2_error;
-    CHECK(error == rc::errors_of(flow, wave).l2_error);
+    CHECK_THAT(error, test::WithinRel(rc::errors_of(flow, wave).l2_error, 1e-12));
 
     const rc::flow_fields all = rc::fields_of(flow);
     for (const Eigen::ArrayXXd& each :

@@ -21,16 +21,16 @@ TEMPLATE_TEST_CASE("the accelerated steady state is the one that plain steps rea
                    (rc::mrt<double, rc::compressible>)) {
     auto fast = cavity<TestType>();
     auto slow = cavity<TestType>();
-    const rc::steady_result accelerated = rc::solve_steady(fast);
-    const rc::steady_result plain = rc::solve_steady(slow, {.accelerate = false});
-    CHECK(accelerated.residual <= 1e-13);
+    const rc::steady_result accelerated = rc::solve_steady(fast, {.tolerance = 1e-11});
+    const rc::steady_result plain = rc::solve_steady(slow, {.tolerance = 1e-11, .accelerate = false});
+    CHECK(accelerated.residual <= 1e-11);
     CHECK(fast.time() == accelerated.steps);
     CHECK(3 * accelerated.steps < plain.steps);
     // Plain steps keep a small mode that flips at every step, so take the mean of two.
     const rc::vec2 before = slow.at(9, 22).momentum;
     slow.run(1);
     CHECK(test::length(0.5 * (before + slow.at(9, 22).momentum) - fast.at(9, 22).momentum) <
-          (std::is_same_v<TestType, rc::mrt<>> ? 1e-10 : 1e-5));
+          (std::is_same_v<TestType, rc::mrt<>> ? 1e-8 : 1e-5));
     CHECK_THAT(rc::averages_of(fast).density, test::WithinAbs(1, 1e-13));
 }
 

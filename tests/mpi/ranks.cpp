@@ -50,7 +50,7 @@ public:
 };
 
 void stepping(checks& check) {
-    for (const rc::grid size : {rc::grid{83, 53}, {9, 25}}) {
+    for (const rc::grid size : {rc::grid{83, 53}, {17, 25}}) {
         for (int number = 0; number < test::busy_cases; ++number) {
             auto whole = test::busy_case<fluid>(number, size, one_thread, blocking{0, 8, 0}, alone);
             whole.run(21);
