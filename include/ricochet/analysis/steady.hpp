@@ -25,8 +25,9 @@ struct steady_options {
     /// False takes plain steps, which follow the true transient.
     bool accelerate = true;
 
-    /// The blocks of steps that the acceleration remembers. Each costs two copies of the populations.
-    int history = 40;
+    /// The blocks of steps that the acceleration remembers, at two copies of the populations each.
+    /// If left out, as many as fit in 4 GiB a process, from 5 to 40.
+    std::optional<int> history{};
 
     /// Called after each block, when the flow can be read.
     std::function<void(const steady_result&)> progress{};
@@ -98,7 +99,7 @@ template <collision_policy Fluid>
     const double tolerance =
         detail::require_positive("tolerance", options.tolerance.value_or(sizeof(T) == 8 ? 1e-13 : 1e-7));
     detail::require_count("max_steps", options.max_steps, 1);
-    detail::require_count("history", options.history, 1, 1000);
+
     detail::engine<Fluid>& engine = detail::engine_of(flow);
     if (!engine.has_steady_data()) {
         throw convergence_error(
@@ -106,8 +107,12 @@ template <collision_policy Fluid>
             "if it does not depend on time, make it one of (x, y)");
     }
     const detail::domain& where = engine.world().where;
-    detail::anderson<T> mixer{where, engine.ranks(), engine.threads(),
-                              options.accelerate ? options.history : 0};
+    const double block_bytes =
+        2.0 * d2q9::size * sizeof(T) * where.size.nx * where.size.ny / engine.ranks().size();
+    const int history =
+        options.history.value_or(static_cast<int>(std::clamp(0x1p32 / block_bytes, 5.0, 40.0)));
+    detail::require_count("history", history, 1, 1000);
+    detail::anderson<T> mixer{where, engine.ranks(), engine.threads(), options.accelerate ? history : 0};
     const std::int64_t start = flow.time();
     steady_result result;
     const auto read = [&](bool image) {

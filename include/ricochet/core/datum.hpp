@@ -4,7 +4,6 @@
 #include <functional>
 #include <ricochet/core/errors.hpp>
 #include <ricochet/core/vec2.hpp>
-
 #include <type_traits>
 #include <utility>
 

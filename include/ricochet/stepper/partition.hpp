@@ -3,7 +3,6 @@
 // What the stepper needs from the processes that share a grid. MPI implements it in mpi/.
 
 #include <array>
-
 #include <cstddef>
 #include <cstdint>
 #include <exception>

@@ -9,7 +9,6 @@
 // own; the triangles between trapezoids are filled afterwards. Wide rows are cut the same way.
 
 #include <algorithm>
-
 #include <ricochet/geometry/domain.hpp>
 #include <ricochet/stepper/threads.hpp>
 #include <vector>

@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <cstdint>
 #include <functional>
-
 #include <ricochet/stepper/scene.hpp>
 #include <ricochet/stepper/side_rule.hpp>
 #include <span>
@@ -27,7 +26,6 @@ public:
           loop_(all[which].loop),
           claims_(all.claims(frame_)),
           joined_(frame_.is_horizontal() ? world.where.periodic_x : world.where.periodic_y),
-
           strip_(frame_, along({{0, world.where.size.nx}, world.where.held}), rule_.reach) {
         require_room(frame_, rule_.reach, joined_);
         for (int k = 0; k < 3; ++k) {

@@ -87,7 +87,7 @@ private:
         if constexpr (has_inertia<typename Fluid::equilibrium_type>) {
             cause =
                 text({"the flow is too fast for the viscosity ", p.viscosity(),
-                      "; keep speeds below 0.15 and speed / viscosity below about 30, with a finer grid"});
+                      "; keep speeds below 0.15 and speed / viscosity below about 10, with a finer grid"});
         }
         const side_links<Fluid>* suspect = nullptr;
         int nearest = interval;
