@@ -19,9 +19,10 @@ namespace {
 struct layout {
     layout(bool shedding, int cells_a_diameter, double lattice_speed)
         : steady(!shedding),
-          diameter(std::round(4.1 * cells_a_diameter) / 4.1),
+          diameter(cells_a_diameter),
+          height(41 * diameter / 10),
           speed(lattice_speed),
-          size{static_cast<int>(std::lround(22 * diameter)), static_cast<int>(std::lround(4.1 * diameter))},
+          size{22 * cells_a_diameter, static_cast<int>(height) + (cells_a_diameter % 10 == 0 ? 0 : 2)},
           centre{2 * diameter, 2 * diameter},
           units{{.length = 0.1,
                  .speed = shedding ? 1 : 0.2,
@@ -29,11 +30,17 @@ struct layout {
                  .resolution = diameter,
                  .lattice_speed = speed}} {}
 
-    [[nodiscard]] rc::vec2 inflow(double y) const { return {6 * speed * y / size.ny * (1 - y / size.ny), 0}; }
+    [[nodiscard]] rc::vec2 inflow(double y) const {
+        return {std::max(0.0, 6 * speed * y / height * (1 - y / height)), 0};
+    }
+
+    /// Where the channel is not a whole number of cells high, this solid is its top wall.
+    [[nodiscard]] rc::shape ceiling() const { return rc::box({0, height}, {1.0 * size.nx, height + 3}); }
 
     bool steady;
-    double diameter;  ///< close to the one asked for, such that the channel is whole cells high
-    double speed;     ///< the mean of the inflow
+    double diameter;
+    double height;
+    double speed;  ///< the mean of the inflow
     rc::grid size;
     rc::vec2 centre;
     rc::units units;
@@ -74,6 +81,7 @@ rc::stepper<Fluid> channel(const layout& at, const example::scheme& chosen, cons
                                rc::left_right(inlet, rc::outflow()),
                                rc::bottom_top(wall, wall),
                                rc::obstacle{rc::circle(at.centre, at.diameter / 2), rule},
+                               rc::obstacle{at.ceiling(), rc::centred_interpolation{}},
                                rc::stepper_options{.threads = threads},
                                example::ranks()};
         });

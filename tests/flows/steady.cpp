@@ -17,8 +17,8 @@ rc::stepper<Fluid> cavity(int threads = 1) {
             rc::stepper_options{.threads = threads}};
 }
 
-TEMPLATE_TEST_CASE("the accelerated steady state is the one that plain steps reach, sooner", "", rc::mrt<>,
-                   (rc::mrt<double, rc::compressible>)) {
+TEMPLATE_TEST_CASE("the accelerated steady state is the one that plain steps reach, sooner", "[slow]",
+                   rc::mrt<>, (rc::mrt<double, rc::compressible>)) {
     auto fast = cavity<TestType>();
     auto slow = cavity<TestType>();
     const rc::steady_result accelerated = rc::solve_steady(fast, {.tolerance = 1e-11});
@@ -34,7 +34,7 @@ TEMPLATE_TEST_CASE("the accelerated steady state is the one that plain steps rea
     CHECK_THAT(rc::averages_of(fast).density, test::WithinAbs(1, 1e-13));
 }
 
-TEST_CASE("float reaches its default tolerance, close to double") {
+TEST_CASE("float reaches its default tolerance, close to double", "[slow]") {
     auto single = cavity<rc::mrt<float>>();
     auto twice = cavity<rc::mrt<>>();
     rc::solve_steady(single);
