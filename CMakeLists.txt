@@ -24,6 +24,7 @@ target_include_directories(ricochet INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE
 ricochet_require_eigen()
 target_link_libraries(ricochet INTERFACE $<BUILD_INTERFACE:Eigen3::Eigen>)
 ricochet_add_optional_parts(ricochet GLOBAL)
+ricochet_add_compiled_target(${PROJECT_SOURCE_DIR}/include/ricochet/compiled)
 
 if(RICOCHET_INSTALL)
     include(.cmake/install.cmake)

@@ -16,9 +16,10 @@ if(RICOCHET_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
     set(CMAKE_CXX_COMPILER_LAUNCHER "${RICOCHET_CCACHE}")
 endif()
 
-add_library(ricochet_program INTERFACE)
-target_link_libraries(ricochet_program INTERFACE ricochet::ricochet ricochet::image)
-target_compile_options(ricochet_program INTERFACE -Wall -Wextra -Wpedantic -Wshadow
+# An engine of our own, so that these flags stay out of ricochet::compiled.
+ricochet_add_engine(ricochet_program ${PROJECT_SOURCE_DIR}/include/ricochet/compiled)
+target_link_libraries(ricochet_program INTERFACE ricochet::image)
+target_compile_options(ricochet_program PUBLIC -Wall -Wextra -Wpedantic -Wshadow
                        $<$<BOOL:${RICOCHET_WERROR}>:-Werror>)
 # MPI's C++ bindings are unused, and slow to compile.
 target_compile_definitions(ricochet_program INTERFACE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
@@ -26,6 +27,15 @@ target_compile_definitions(ricochet_program INTERFACE OMPI_SKIP_MPICXX MPICH_SKI
 if(RICOCHET_NATIVE AND NOT CMAKE_CROSSCOMPILING)
     check_cxx_compiler_flag(-march=native RICOCHET_HAS_MARCH_NATIVE)
     if(RICOCHET_HAS_MARCH_NATIVE)
-        target_compile_options(ricochet_program INTERFACE -march=native)
+        target_compile_options(ricochet_program PUBLIC -march=native)
     endif()
 endif()
+
+# A target whose precompiled headers are for those that link `library`, through REUSE_FROM.
+function(add_precompiled_headers name library)
+    file(CONFIGURE OUTPUT ${name}.cpp CONTENT "")
+    add_library(${name} OBJECT EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
+    target_link_libraries(${name} PRIVATE ${library})
+    target_precompile_headers(${name} PRIVATE ${ARGN})
+    set_target_properties(${name} PROPERTIES UNITY_BUILD OFF CXX_COMPILER_LAUNCHER "")  # too large to cache
+endfunction()

@@ -1,4 +1,4 @@
-# find_package(ricochet [COMPONENTS mpi image])
+# find_package(ricochet [COMPONENTS mpi image compiled])
 
 include(CMakeFindDependencyMacro)
 
@@ -10,6 +10,8 @@ if(NOT TARGET ricochet::ricochet)
     include("${CMAKE_CURRENT_LIST_DIR}/ricochet-optional.cmake")
     target_link_libraries(ricochet::ricochet INTERFACE Eigen3::Eigen)
     ricochet_add_optional_parts(ricochet::ricochet)
+    get_target_property(ricochet_headers ricochet::ricochet INTERFACE_INCLUDE_DIRECTORIES)
+    ricochet_add_compiled_target("${ricochet_headers}/ricochet/compiled")
 endif()
 
 foreach(ricochet_part ${ricochet_FIND_COMPONENTS})

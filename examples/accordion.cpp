@@ -4,10 +4,10 @@
 
 #include <cmath>
 #include <ricochet/analysis/fields.hpp>
-#include <ricochet/analysis/flow_errors.hpp>
-#include <ricochet/analysis/steady.hpp>
+#include <ricochet/analysis/flows/flow_errors.hpp>
 #include <ricochet/analysis/third_order.hpp>
 #include <ricochet/ricochet.hpp>
+#include <ricochet/steady/steady.hpp>
 
 #include "support/example.hpp"
 #include "support/meshes.hpp"
@@ -34,6 +34,7 @@ solution solve(rc::grid size, const example::scheme& scheme, bool march, int thr
     example::progress line{scheme.name + ", nx = " + std::to_string(size.nx)};
     const rc::steady_result steady =
         rc::solve_steady(flow, {.accelerate = !march, .progress = line.of_steady()});
+    example::warn(flow.warnings());
 
     rc::accordion_errors errors = rc::errors_of(flow, exact, rc::expand(scheme.fluid, scheme.wall));
     errors.steps = steady.steps;

@@ -9,6 +9,7 @@
 #include <numbers>
 #include <ricochet/ricochet.hpp>
 
+#include "support/collisions.hpp"
 #include "support/example.hpp"
 #include "support/ranks.hpp"
 #include "support/sweep.hpp"
@@ -32,10 +33,10 @@ struct timing {
 };
 
 template <rc::collision_policy Fluid>
-rc::stepper<Fluid> flow_for(const workload& work, const example::scheme& chosen) {
+rc::stepper<Fluid> flow_for(const Fluid& fluid, const workload& work, const example::scheme& chosen) {
     const auto with = [&](const auto&... parts) {
-        return rc::stepper{work.size, Fluid{chosen.fluid}, rc::stepper_options{.threads = work.threads},
-                           example::ranks(), parts...};
+        return rc::stepper{work.size, fluid, rc::stepper_options{.threads = work.threads}, example::ranks(),
+                           parts...};
     };
     if (chosen.name == "none") {
         return with();
@@ -52,9 +53,9 @@ rc::stepper<Fluid> flow_for(const workload& work, const example::scheme& chosen)
     });
 }
 
-template <rc::precision T>
-timing time_stepper(const workload& work, const example::scheme& chosen) {
-    auto flow = flow_for<rc::mrt<T>>(work, chosen);
+template <rc::collision_policy Fluid>
+timing time_stepper(const Fluid& fluid, const workload& work, const example::scheme& chosen) {
+    auto flow = flow_for(fluid, work, chosen);
     flow.initialize([&](double x, double y) {
         const double a = 2 * std::numbers::pi * x / work.size.nx;
         const double b = 2 * std::numbers::pi * y / work.size.ny;
@@ -89,13 +90,14 @@ void example::run(program& app) {
              "A channel with an inlet, an outflow and a cylinder, in place of the cavity");
     const scheme_flags schemes{
         app, {.compared = {"none", "classical", "first-order", "generalized"}, .own_walls = {"none"}}};
+    const collision_flag collision{app};
     const precision_flag precision{app};
     app.parse();
 
     workload work{{n, ny > 0 ? ny : n}, steps, app.threads(), cylinder};
     work.steps = steps > 0 ? steps : std::max<std::int64_t>(32, std::llround(3e8 / work.nodes()));
     const double updates = work.nodes() * static_cast<double>(work.steps) / 1e6;
-    const std::vector<scheme> compared = schemes.all();
+    const std::vector<scheme> compared = schemes.all(collision.rates(rc::fluid_parameters{}.viscosity()));
     if (compared.size() == 1 && compared[0].name == "none") {
         app.refuse("--cylinder", "contradicts --wall none");
     }
@@ -104,7 +106,10 @@ void example::run(program& app) {
               << work.steps << " steps\n\n";
     table results{"wall", "seconds", "MLUPS"};
     for (const scheme& chosen : compared) {
-        const timing taken = precision.dispatch([&]<class T>(T) { return time_stepper<T>(work, chosen); });
+        const timing taken = precision.dispatch([&]<class T>(T) {
+            return collision.dispatch<T>(
+                chosen, [&](const auto& fluid) { return time_stepper(fluid, work, chosen); });
+        });
         results.add({chosen.name, fixed(taken.seconds, 3), fixed(updates / taken.seconds, 0)});
         app.report("mlups", updates / taken.seconds);
         app.report("steps", work.steps);

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "support/collisions.hpp"
 #include "support/example.hpp"
 #include "support/flow_tools.hpp"
 #include "support/ranks.hpp"
@@ -21,6 +22,7 @@ struct settings {
     double lid = 0.1;
     std::optional<std::int64_t> steps{};
     bool march = false;
+    bool leak = false;
     std::string save{};
     std::string resume{};
 };
@@ -43,6 +45,14 @@ rc::vec2 on_centre_line(const rc::stepper<Fluid>& flow, int k, rc::vec2 across) 
         return rc::probe(flow, (n / 2.0 + away) * across + (k + 0.5) * rc::vec2{across.y, across.x}).velocity;
     };
     return n % 2 == 1 ? at(0) : (9.0 / 16) * (at(-0.5) + at(0.5)) - (1.0 / 16) * (at(-1.5) + at(1.5));
+}
+
+/// Over the nodes of all ranks.
+double least_of(const Eigen::ArrayXXd& values, const example::program& app) {
+    std::vector<double> of_each_rank(app.processes().size);
+    of_each_rank[app.processes().rank] = values.minCoeff();
+    app.processes().sum(of_each_rank);
+    return *std::min_element(of_each_rank.begin(), of_each_rank.end());
 }
 
 /// Runs to the step of --steps, or else to the steady state, unless it is interrupted.
@@ -96,6 +106,7 @@ void report(const rc::stepper<Fluid>& flow, const settings& given, example::prog
     give("u_min", extremum(u.y, -1));
     give("v_max", extremum(v.y, +1));
     give("v_min", extremum(v.y, -1));
+    give("psi_min", least_of(rc::fields_of(flow).stream_function, app) / (given.lid * given.n));
     give("mass_drift", std::abs(rc::averages_of(flow).density - 1));
     results.print();
     app.report("centreline_u", centreline);
@@ -117,14 +128,15 @@ void report(const rc::stepper<Fluid>& flow, const settings& given, example::prog
     rc::write_vtk(app.path(app.processes().size > 1 ? "cavity.pvti" : "cavity.vti"), flow);
 }
 
-template <rc::precision T>
-void simulate(const example::scheme& chosen, const settings& given, example::program& app) {
+template <rc::collision_policy Fluid>
+void simulate(const Fluid& fluid, const example::scheme& chosen, const settings& given,
+              example::program& app) {
     auto flow = example::with_wall(chosen, [&](auto wall) {
         return rc::stepper{rc::grid{given.n, given.n},
-                           rc::mrt<T>{chosen.fluid},
+                           fluid,
                            rc::left_right(wall, wall),
                            rc::bottom_top(wall, rc::moving(wall, {given.lid, 0})),
-                           rc::stepper_options{.threads = app.threads()},
+                           rc::stepper_options{.threads = app.threads(), .hold_mass = !given.leak},
                            example::ranks()};
     });
     if (!given.resume.empty()) {
@@ -140,6 +152,7 @@ void simulate(const example::scheme& chosen, const settings& given, example::pro
         std::cout << "Saved step " << flow.time() << " in " << given.save << "\n";
     }
     if (!app.interrupted()) {
+        example::warn(flow.warnings());
         report(flow, given, app);
     }
 }
@@ -155,10 +168,12 @@ void example::run(program& app) {
     app.option("--lid", given.lid, "The lid's speed on the lattice");
     app.option("--steps", steps, "Stop at this step rather than at the steady state", {.low = 0});
     app.flag("--march", given.march, "Reach the steady state by plain stepping");
+    app.flag("--leak", given.leak, "Do not hold the mass, so that mass_drift shows what the walls leak");
     app.option("--save", given.save, "Write a checkpoint at the end, or when interrupted");
     app.option("--resume", given.resume, "Start from this checkpoint");
     // In this flow classical bounce back is the most accurate; docs/validation.md compares the walls.
     const scheme_flags schemes{app, {.wall = "classical"}};
+    const collision_flag collision{app};
     const precision_flag precision{app};
     app.parse();
     app.refuse("--sigma4", "contradicts --reynolds, which sets the viscosity");
@@ -174,8 +189,10 @@ void example::run(program& app) {
                            .viscosity = 1 / given.reynolds,
                            .resolution = 1.0 * given.n,
                            .lattice_speed = given.lid}};
-    warn(units);
-    const scheme chosen = schemes.one(rc::fluid_parameters::with_viscosity(units.lattice_viscosity()));
-    std::cout << chosen.description() << "\n\n";
-    precision.dispatch([&]<class T>(T) { simulate<T>(chosen, given, app); });
+    warn(units.warnings());
+    const scheme chosen = schemes.one(collision.rates(units.lattice_viscosity()));
+    std::cout << collision.name() << "; " << chosen.description() << "\n\n";
+    precision.dispatch([&]<class T>(T) {
+        collision.dispatch<T>(chosen, [&](const auto& fluid) { simulate(fluid, chosen, given, app); });
+    });
 }

@@ -3,10 +3,11 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <ricochet/ricochet.hpp>
 #include <string>
+#include <vector>
 
+#include "support/collisions.hpp"
 #include "support/example.hpp"
 #include "support/flow_tools.hpp"
 #include "support/ranks.hpp"
@@ -61,34 +62,36 @@ coefficients measure(const rc::stepper<Fluid>& flow, const layout& at) {
     return {c.x, c.y, at.units.to_physical(rc::quantity::pressure, drop)};
 }
 
-/// The step at which the inflow of the shedding case is fully on. An abrupt start would set the
-/// channel ringing like an organ pipe, with a period of 4 nx / c0, for the rest of the run.
-double ramp_end(const layout& at) { return 3 * 4 * at.size.nx * std::sqrt(3.0); }
-
 template <rc::collision_policy Fluid>
-rc::stepper<Fluid> channel(const layout& at, const example::scheme& chosen, const std::string& surface,
-                           int threads) {
-    const auto steady = [at](double, double y) { return at.inflow(y); };
-    const auto ramped = [at](double, double y, double t) {
-        return t < ramp_end(at) ? (1 + std::erf(6 * t / ramp_end(at) - 3) / std::erf(3.0)) / 2 * at.inflow(y)
-                                : at.inflow(y);
-    };
-    const auto inlet = at.steady ? rc::inlet(steady) : rc::inlet(ramped);
-    const auto with = [&](auto rule) {
-        return example::with_wall(chosen, [&](auto wall) {
-            return rc::stepper{at.size,
-                               Fluid{chosen.fluid},
-                               rc::left_right(inlet, rc::outflow()),
-                               rc::bottom_top(wall, wall),
-                               rc::obstacle{rc::circle(at.centre, at.diameter / 2), rule},
-                               rc::obstacle{at.ceiling(), rc::centred_interpolation{}},
-                               rc::stepper_options{.threads = threads},
-                               example::ranks()};
-        });
-    };
-    return surface == "centred"   ? with(rc::centred_interpolation{})
-           : surface == "bouzidi" ? with(rc::bouzidi_interpolation{})
-                                  : with(rc::classical_bounce_back{});
+rc::stepper<Fluid> channel(const Fluid& fluid, const layout& at, const example::scheme& chosen,
+                           const std::string& surface, int threads) {
+    // Any of these lists may be empty, so that one stepper's code serves every surface.
+    const rc::shape cylinder = rc::circle(at.centre, at.diameter / 2);
+    std::vector<rc::obstacle<rc::classical_bounce_back>> staircase;
+    std::vector<rc::obstacle<rc::bouzidi_interpolation>> bouzidi;
+    std::vector<rc::obstacle<rc::centred_interpolation>> centred;
+    if (surface == "staircase") {
+        staircase.emplace_back(cylinder, rc::classical_bounce_back{});
+    } else if (surface == "bouzidi") {
+        bouzidi.emplace_back(cylinder, rc::bouzidi_interpolation{});
+    } else {
+        centred.emplace_back(cylinder, rc::centred_interpolation{});
+    }
+    if (at.height < at.size.ny) {
+        centred.emplace_back(at.ceiling(), rc::centred_interpolation{});
+    }
+    const auto inlet = rc::inlet([at](double, double y) { return at.inflow(y); });
+    return example::with_wall(chosen, [&](auto wall) {
+        return rc::stepper{at.size,
+                           fluid,
+                           rc::left_right(inlet, rc::quiet_outflow()),
+                           rc::bottom_top(wall, wall),
+                           staircase,
+                           bouzidi,
+                           centred,
+                           rc::stepper_options{.threads = threads},
+                           example::ranks()};
+    });
 }
 
 /// One period of the lift, from one rise through 0 to the next.
@@ -115,7 +118,7 @@ cycle shed_vortices(rc::stepper<Fluid>& flow, const layout& at, const example::p
     const auto watch = [&] {
         const coefficients now = measure(flow, at);
         const auto time = static_cast<double>(flow.time());
-        if (time > ramp_end(at) && lift.y.back() < 0 && now.cl >= 0) {
+        if (!lift.y.empty() && lift.y.back() < 0 && now.cl >= 0) {
             const double rise = time - static_cast<double>(every) * now.cl / (now.cl - lift.y.back());
             cycles.back().length = rise - cycles.back().start;
             cycles.push_back({.start = rise});
@@ -129,7 +132,7 @@ cycle shed_vortices(rc::stepper<Fluid>& flow, const layout& at, const example::p
         const auto last = cycles.rbegin();
         return !(cycles.size() > 4 && last[1].repeats(last[2]) && last[1].repeats(last[3]));
     };
-    if (flow.run(std::llround(ramp_end(at) + 600 * passage), every, watch)) {
+    if (flow.run(std::llround(600 * passage), every, watch)) {
         throw rc::convergence_error("the lift has not become periodic after " + std::to_string(flow.time()) +
                                     " steps");
     }
@@ -146,9 +149,9 @@ void simulate(rc::stepper<Fluid> flow, const layout& at, example::program& app) 
         results.add({key, value});
     };
     coefficients found;
+    flow.initialize([&](double, double y) { return rc::initial_state{.momentum = at.inflow(y)}; });
     if (at.steady) {
         example::progress bar{"cylinder"};
-        flow.initialize([&](double, double y) { return rc::initial_state{.momentum = at.inflow(y)}; });
         rc::solve_steady(flow, {.tolerance = sizeof(typename Fluid::real) == 8 ? 1e-10 : 1e-7,
                                 .progress = bar.of_steady()});
         found = measure(flow, at);
@@ -157,6 +160,7 @@ void simulate(rc::stepper<Fluid> flow, const layout& at, example::program& app) 
         found = last.peak;
         give("strouhal", at.diameter / at.speed / last.length);
     }
+    example::warn(flow.warnings());
     give("cd", found.cd);
     give("cl", found.cl);
     give("dp", found.dp);
@@ -186,6 +190,7 @@ void example::run(program& app) {
     app.choice("--surface", surface, {"centred", "bouzidi", "staircase"},
                "The rule on the cylinder; --wall is the channel's");
     const scheme_flags schemes{app};
+    const collision_flag collision{app};
     const precision_flag precision{app};
     app.parse();
     app.refuse("--sigma4", "contradicts --case, which sets the viscosity");
@@ -193,9 +198,13 @@ void example::run(program& app) {
 
     const bool shedding = name == "2D-2";
     const layout at{shedding, diameter, speed};
-    warn(at.units);
-    const scheme chosen = schemes.one(rc::fluid_parameters::with_viscosity(at.units.lattice_viscosity()));
-    std::cout << at.size.nx << " x " << at.size.ny << " nodes; " << chosen.description() << "\n\n";
-    precision.dispatch(
-        [&]<class T>(T) { simulate(channel<rc::mrt<T>>(at, chosen, surface, app.threads()), at, app); });
+    warn(at.units.warnings());
+    const scheme chosen = schemes.one(collision.rates(at.units.lattice_viscosity()));
+    std::cout << at.size.nx << " x " << at.size.ny << " nodes; " << collision.name() << "; "
+              << chosen.description() << "\n\n";
+    precision.dispatch([&]<class T>(T) {
+        collision.dispatch<T>(chosen, [&](const auto& fluid) {
+            simulate(channel(fluid, at, chosen, surface, app.threads()), at, app);
+        });
+    });
 }

@@ -3,8 +3,8 @@
 
 #include <cmath>
 #include <ricochet/analysis/expansion.hpp>
-#include <ricochet/analysis/steady.hpp>
 #include <ricochet/ricochet.hpp>
+#include <ricochet/steady/steady.hpp>
 
 #include "support/example.hpp"
 
@@ -45,6 +45,7 @@ auto solve(const channel& c, const example::scheme& scheme) {
     });
     example::progress line{scheme.name};
     rc::solve_steady(flow, {.progress = line.of_steady()});
+    example::warn(flow.warnings());
     return flow;
 }
 

@@ -43,6 +43,7 @@ void simulate(const medium& cell, const example::scheme& chosen, example::progra
     example::progress bar{"porous"};
     const double permeability =
         rc::permeability(flow, {.accelerate = !app.given("--march"), .progress = bar.of_steady()});
+    example::warn(flow.warnings());
     const double drag = 1.0 * cell.size.nx * cell.size.nx / permeability;
 
     example::table results{"quantity", "value"};

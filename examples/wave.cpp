@@ -2,7 +2,7 @@
 // of sound. Unless 3 alpha + 2 beta + 4 = 0, classical bounce back follows it only to first order,
 // and the paper's walls to second. With the standard alpha and beta, classical bounce back is the best.
 
-#include <ricochet/analysis/flow_errors.hpp>
+#include <ricochet/analysis/flows/flow_errors.hpp>
 #include <ricochet/ricochet.hpp>
 
 #include "support/example.hpp"
@@ -34,6 +34,7 @@ solution solve(rc::grid size, const example::scheme& scheme, int threads) {
     const rc::wave_errors errors = rc::run_until_periodic(flow, exact, [&](const rc::wave_errors& so_far) {
         line.show("step " + std::to_string(so_far.steps));
     });
+    example::warn(flow.warnings());
 
     const auto jx = [&](const rc::node_state& node) { return node.momentum.x / exact.amplitude(); };
     return {errors,

@@ -27,6 +27,8 @@ else()
     set_target_properties(test_main PROPERTIES UNITY_BUILD OFF)
 endif()
 
+add_precompiled_headers(test_headers ricochet_test <filesystem> <iostream> <ricochet/analysis.hpp> support/catch.hpp)
+
 # Sets `sources` to the files of `folder` that match `pattern`.
 macro(find_sources folder pattern)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/${pattern})
@@ -67,13 +69,21 @@ function(add_area area)
     if(chosen)
         add_executable(test_${area} ${chosen})
         target_link_libraries(test_${area} PRIVATE test_main)
+        target_precompile_headers(test_${area} REUSE_FROM test_headers)
         add_dependencies(unit_tests test_${area})
     endif()
 endfunction()
 
-foreach(area core stepper flows analysis io api)
+foreach(area core stepper flows collisions analysis io api)
     add_area(${area})
 endforeach()
+
+# The whole engine is compiled with this flag, so the program does not link the shared one.
+add_executable(fast_math fast_math/failures.cpp)
+target_link_libraries(fast_math PRIVATE ricochet::ricochet)
+target_compile_options(fast_math PRIVATE -Ofast)
+set_target_properties(fast_math PROPERTIES UNITY_BUILD OFF)
+add_check(fast_math fast_math/failures fast_math)
 
 find_sources(compile_fail *.cpp)
 foreach(source ${sources})

@@ -7,7 +7,7 @@ import statistics
 import subprocess
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from importlib.metadata import version
 
 from lbmpy_peer import Peer, Tuning, tunings
@@ -18,6 +18,7 @@ class Case:
     n: int
     precision: str
     threads: int
+    collision: str
 
     @property
     def steps(self) -> int:
@@ -26,18 +27,18 @@ class Case:
 
 
 def ricochet(program: str, case: Case, wall: str, steps: int) -> dict[str, float]:
-    flags = {"n": case.n, "precision": case.precision, "threads": case.threads, "wall": wall, "steps": steps}
+    flags = asdict(case) | {"wall": wall, "steps": steps}
     command = [program, "--json", *(f"--{name}={value}" for name, value in flags.items())]
     result: dict[str, float] = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
     return result
 
 
-def best_tuning(program: str, precision: str) -> Tuning:
+def best_tuning(program: str, precision: str, collision: str) -> Tuning:
     """The fastest options on a grid in cache, each checked to compute the flow that Ricochet does."""
-    case = Case(128, precision, 1)
+    case = Case(128, precision, 1, collision)
     steps = 80  # the sampled node then feels two walls, and not yet the lid
     ours = ricochet(program, case, "classical", steps)
-    peer = Peer(case.n, precision)
+    peer = Peer(case.n, precision, collision)
     kernels = {tuning: peer.kernels(tuning, 1) for tuning in tunings()}
     for tuning, pair in kernels.items():
         peer.reset()
@@ -47,7 +48,8 @@ def best_tuning(program: str, precision: str) -> Tuning:
             f"{precision}, {tuning}: after {steps} steps the velocities differ by {apart:.1e}",
             file=sys.stderr,
         )
-        if not apart < (1e-13 if precision == "double" else 1e-6):
+        # The cumulant collisions differ by their compressibility.
+        if not apart < (1e-3 if collision == "cumulant" else 1e-13 if precision == "double" else 1e-6):
             raise SystemExit("the two codes do not compute the same flow")
     rounds = [
         {tuning: peer.mlups(pair, 500, with_walls=False) for tuning, pair in kernels.items()}
@@ -80,23 +82,22 @@ def main() -> None:
     parser.add_argument("--sizes", type=int, nargs="+", default=[128, 512, 4096])
     parser.add_argument("--precisions", nargs="+", choices=["double", "float"], default=["double", "float"])
     parser.add_argument("--threads", type=int, nargs="+", default=[1, 2])
+    parser.add_argument("--collision", choices=["mrt", "cumulant"], default="mrt")
     parser.add_argument("--rounds", type=int, default=5)
     options = parser.parse_args()
 
-    chosen = {precision: best_tuning(options.program, precision) for precision in options.precisions}
+    chosen = {each: best_tuning(options.program, each, options.collision) for each in options.precisions}
     print(f"lbmpy {version('lbmpy')} with {chosen}; million updates a second\n")
     rates = "Ricochet | lbmpy kernel | lbmpy step | bare pass"
     print(f"| grid | precision | threads | {rates} | ÷ kernel | ÷ step | ÷ pass |")
     print("| --- " * 10 + "|", flush=True)
     for precision, tuning in chosen.items():
         for n in options.sizes:
-            peer = Peer(n, precision)
+            peer = Peer(n, precision, options.collision)
             for threads in options.threads:
                 kernels = peer.kernels(tuning, threads)
-                print(
-                    compare(options.program, Case(n, precision, threads), peer, kernels, options.rounds),
-                    flush=True,
-                )
+                case = Case(n, precision, threads, options.collision)
+                print(compare(options.program, case, peer, kernels, options.rounds), flush=True)
 
 
 if __name__ == "__main__":

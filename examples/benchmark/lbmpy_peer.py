@@ -37,24 +37,29 @@ def tunings() -> list[Tuning]:
 
 
 @cache
-def method() -> Any:
-    """Ricochet's default fluid: its shear, bulk, third- and fourth-order rates."""
-    return lbmpy.create_lb_method(
-        lbmpy.LBMConfig(
-            stencil=lbmpy.LBStencil(lbmpy.Stencil.D2Q9),
+def method(name: str) -> Any:
+    """Ricochet's default fluid, with its shear, bulk, third- and fourth-order rates, or the cumulant one."""
+    stencil = lbmpy.LBStencil(lbmpy.Stencil.D2Q9)
+    if name == "cumulant":  # lbmpy has only the compressible one
+        config = lbmpy.LBMConfig(
+            stencil=stencil, method=lbmpy.Method.CUMULANT, relaxation_rate=4 / 3, compressible=True
+        )
+    else:
+        config = lbmpy.LBMConfig(
+            stencil=stencil,
             method=lbmpy.Method.MRT,
             weighted=False,
             relaxation_rates=[4 / 3, 1.0, 6 / 7, 1.0],
             compressible=False,
             zero_centered=True,
         )
-    )
+    return lbmpy.create_lb_method(config)
 
 
 @cache
-def collision(global_cse: bool) -> Any:
+def collision(name: str, global_cse: bool) -> Any:
     optimisation = lbmpy.LBMOptimisation(cse_global=global_cse)
-    return lbmpy.create_lb_collision_rule(lb_method=method(), lbm_optimisation=optimisation)
+    return lbmpy.create_lb_collision_rule(lb_method=method(name), lbm_optimisation=optimisation)
 
 
 def on_huge_pages(array: Any) -> Any:
@@ -69,7 +74,8 @@ def on_huge_pages(array: Any) -> Any:
 class Peer:
     """An n x n box with classical bounce back."""
 
-    def __init__(self, n: int, precision: str) -> None:
+    def __init__(self, n: int, precision: str, collision_name: str) -> None:
+        self.collision_name = collision_name
         self.n = n
         self.dtype = "float64" if precision == "double" else "float32"
         self.data = ps.create_data_handling((n, n), periodicity=False, default_layout="fzyx")
@@ -77,7 +83,7 @@ class Peer:
         self.u = self.data.add_array("u", values_per_cell=2, dtype=self.dtype)
         self.data.cpu_arrays["f"] = on_huge_pages(self.data.cpu_arrays["f"])
         self.walls = LatticeBoltzmannBoundaryHandling(
-            method(), self.data, "f", streaming_pattern="aa", default_dtype=self.dtype
+            method(collision_name), self.data, "f", streaming_pattern="aa", default_dtype=self.dtype
         )
 
         resting = NoSlip()
@@ -88,7 +94,7 @@ class Peer:
     def _compile(self, assignments: Any, density: float | None, **when: bool) -> Any:
         """A kernel between the velocity and the populations that an even step reads."""
         rule = assignments(
-            method(),
+            method(self.collision_name),
             density,
             self.u.center_vector,
             self.f,
@@ -113,7 +119,9 @@ class Peer:
         made: list[Callable[[], None]] = []
         for parity in PARITIES:
             scheme = lbmpy.LBMConfig(
-                collision_rule=collision(tuning.global_cse), streaming_pattern="aa", timestep=parity
+                collision_rule=collision(self.collision_name, tuning.global_cse),
+                streaming_pattern="aa",
+                timestep=parity,
             )
             layout = lbmpy.LBMOptimisation(symbolic_field=self.f)
             rule = lbmpy.create_lb_update_rule(lbm_config=scheme, lbm_optimisation=layout, config=config)

@@ -7,6 +7,7 @@
 #include <charconv>
 #include <cmath>
 #include <iostream>
+#include <set>
 
 namespace example {
 namespace {
@@ -37,6 +38,15 @@ std::string fixed(double value, int decimals) { return formatted(value, std::cha
 
 std::string scientific(double value, int decimals) {
     return formatted(value, std::chars_format::scientific, decimals);
+}
+
+void warn(const std::vector<std::string>& warnings) {
+    static std::set<std::string> printed;
+    for (const std::string& warning : warnings) {
+        if (printed.insert(warning).second) {
+            std::cout << "Warning: " << warning << "\n";
+        }
+    }
 }
 
 void table::print() const {

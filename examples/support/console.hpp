@@ -15,6 +15,9 @@ std::string digits(double value, int significant = 6);   ///< 0.666667
 std::string fixed(double value, int decimals);           ///< 2.99
 std::string scientific(double value, int decimals = 3);  ///< 1.835e-04
 
+/// Prints those of a flow or of its units. What was printed once is not repeated.
+void warn(const std::vector<std::string>& warnings);
+
 /// Columns of text and numbers, the first aligned left and the others right.
 class table {
 public:

@@ -3,9 +3,7 @@
 // What the examples of real flows share.
 
 #include <filesystem>
-#include <iostream>
 #include <ricochet/analysis/fields.hpp>
-#include <ricochet/geometry/units.hpp>
 #include <string>
 
 #include "support/figures.hpp"
@@ -20,12 +18,6 @@ inline void require_folder_of(const std::string& file) {
     const std::filesystem::path folder = std::filesystem::absolute(file).parent_path();
     if (!std::filesystem::is_directory(folder)) {
         throw ricochet::file_error("cannot write " + file + ": there is no folder " + folder.string());
-    }
-}
-
-inline void warn(const ricochet::units& units) {
-    for (const std::string& warning : units.warnings()) {
-        std::cout << "Warning: " << warning << "\n";
     }
 }
 

@@ -5,6 +5,7 @@
 #include <ricochet/core/errors.hpp>
 
 #include "support/program.hpp"
+#include "support/ranks.hpp"
 
 #ifdef RICOCHET_EXAMPLE_MPI
 #include <chrono>
@@ -49,6 +50,10 @@ void complain(const outcome& result) { std::cerr << "error: " + result.error + "
 
 #ifndef RICOCHET_EXAMPLE_MPI
 
+std::unique_ptr<ricochet::detail::partition> example::make_partition(const ranks& /*all*/) {
+    return std::make_unique<ricochet::detail::partition>();
+}
+
 int main(int argc, char** argv) {
     const outcome result = attempt({argv, argv + argc}, {});
     if (!result.error.empty()) {
@@ -74,6 +79,10 @@ bool all_arrive(MPI_Comm meeting) {
 }
 
 }  // namespace
+
+std::unique_ptr<ricochet::detail::partition> example::make_partition(const ranks& /*all*/) {
+    return make_partition(ricochet::mpi::ranks{MPI_COMM_WORLD});
+}
 
 int main(int argc, char** argv) {
     const ricochet::mpi::session session{};

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <chrono>
 #include <cstddef>
-#include <ricochet/stepper/memory.hpp>
-#include <ricochet/stepper/simd.hpp>
-#include <ricochet/stepper/threads.hpp>
+#include <ricochet/platform/memory.hpp>
+#include <ricochet/platform/simd.hpp>
+#include <ricochet/platform/threads.hpp>
 
 namespace example {
 

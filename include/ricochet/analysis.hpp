@@ -4,11 +4,11 @@
 
 #include <ricochet/analysis/choose.hpp>
 #include <ricochet/analysis/closed_forms.hpp>
-#include <ricochet/analysis/convergence.hpp>
-#include <ricochet/analysis/exact_flows.hpp>
 #include <ricochet/analysis/expansion.hpp>
 #include <ricochet/analysis/fields.hpp>
-#include <ricochet/analysis/flow_errors.hpp>
+#include <ricochet/analysis/flows/convergence.hpp>
+#include <ricochet/analysis/flows/exact_flows.hpp>
+#include <ricochet/analysis/flows/flow_errors.hpp>
 #include <ricochet/analysis/print.hpp>
 #include <ricochet/analysis/series.hpp>
 #include <ricochet/analysis/stability.hpp>

@@ -1,4 +1,4 @@
-#include <ricochet/analysis/convergence.hpp>
+#include <ricochet/analysis/flows/convergence.hpp>
 #include <ricochet/analysis/third_order.hpp>
 
 #include "analysis/walls.hpp"

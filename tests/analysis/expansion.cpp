@@ -1,5 +1,5 @@
-#include <ricochet/analysis/exact_flows.hpp>
 #include <ricochet/analysis/expansion.hpp>
+#include <ricochet/analysis/flows/exact_flows.hpp>
 #include <ricochet/analysis/print.hpp>
 #include <ricochet/analysis/third_order.hpp>
 
@@ -229,7 +229,7 @@ TEST_CASE("a policy that cannot be analysed gets the reason") {
         return test::error_of([&] { return rc::expand(p, wall); });
     };
     CHECK_THAT(error_with({.sigma4 = 0}, {}), mentions("sigma4 = 0"));
-    CHECK_THAT(error_with({}, {.a5 = rc::detail::infinity}), mentions("a5 = inf"));
+    CHECK_THAT(error_with({}, {.a5 = HUGE_VAL}), mentions("a5 = inf"));
     CHECK_THAT(error_with({.sigma7 = 1}, {.a2 = 3, .a5 = 3}), mentions("larger kernel"));  // D = 0
 }
 

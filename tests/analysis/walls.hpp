@@ -40,7 +40,7 @@ inline double distance(const rc::field_derivatives& a, const rc::field_derivativ
     for (const auto& field : rc::detail::all_fields) {
         for (const auto& d : rc::detail::all_derivatives) {
             const double difference = std::abs(a.*field.member.*d.member - b.*field.member.*d.member);
-            largest = std::isnan(difference) ? rc::detail::infinity : std::max(largest, difference);
+            largest = std::isnan(difference) ? HUGE_VAL : std::max(largest, difference);
         }
     }
     return largest;

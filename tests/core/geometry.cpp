@@ -1,5 +1,8 @@
+#include <algorithm>
 #include <cmath>
-#include <ricochet/geometry/percolation.hpp>
+#include <ricochet/geometry/fluid_regions.hpp>
+#include <ricochet/geometry/rasterizer.hpp>
+#include <ricochet/geometry/shape.hpp>
 #include <ricochet/geometry/units.hpp>
 #include <string>
 #include <vector>
@@ -16,10 +19,16 @@ rc::detail::domain whole(rc::grid size, bool periodic_x, bool periodic_y) {
     return {size, periodic_x, periodic_y, {}, {0, size.ny}, {0, size.ny}, {0, size.ny}, periodic_y};
 }
 
+rc::detail::solid_map map_of(const rc::shape& solid, const rc::detail::domain& layout) {
+    rc::detail::solid_map map{layout};
+    const rc::detail::solid_set shapes{layout, {region_of(solid)}};
+    rc::detail::rasterizer{layout, shapes}.draw(map, {});
+    return map;
+}
+
 /// The solid nodes as rows of text, the top one first.
 std::vector<std::string> drawn(const rc::shape& solid, rc::grid size, bool periodic = false) {
-    rc::detail::solid_map map{whole(size, periodic, periodic)};
-    map.add(region_of(solid));
+    const rc::detail::solid_map map = map_of(solid, whole(size, periodic, periodic));
     std::vector<std::string> rows(size.ny);
     for (int n = 0; n < size.nx * size.ny; ++n) {
         rows[size.ny - 1 - n / size.nx] += map.is_solid({n % size.nx, n / size.nx}) ? '#' : '.';
@@ -57,7 +66,7 @@ TEST_CASE("bounded shapes cross periodic seams") {
 
 TEST_CASE("a link is cut where the surface is") {
     const rc::shape disc = rc::circle({0, 0}, 2);
-    CHECK_THAT(rc::detail::surface_fraction(region_of(disc), {2, 2}, {-1, -1}, {}),
+    CHECK_THAT(region_of(disc).first_hit({{2, 2}, {-1, -1}}, {}).value_or(rc::detail::surface_hit{}).fraction,
                test::WithinAbs(2 - std::sqrt(2.0), 1e-12));
 }
 
@@ -79,10 +88,11 @@ bool is_open(const picture& rows, bool periodic_x, bool periodic_y) {
     for (int n = 0; n < size.nx * size.ny; ++n) {
         solid.set_solid(n % size.nx, n / size.nx, rows[n / size.nx][n % size.nx] == '#');
     }
-    const rc::detail::domain where = whole(size, periodic_x, periodic_y);
-    rc::detail::solid_map map{where};
-    map.add(region_of(rc::shape{solid}));
-    return rc::detail::has_open_path(where, map, {1, 0});
+    const rc::detail::domain layout = whole(size, periodic_x, periodic_y);
+    rc::detail::partition alone;
+    const rc::detail::fluid_regions regions{layout, map_of(solid, layout), alone};
+    return std::any_of(regions.all().begin(), regions.all().end(),
+                       [](const auto& each) { return each.spans_x(); });
 }
 
 TEST_CASE("an open path must lead all the way round") {
@@ -91,9 +101,10 @@ TEST_CASE("an open path must lead all the way round") {
     const picture descending{"...##", "##.##", "##...", "#####"};
     CHECK(is_open(descending, false, false));
     CHECK_FALSE(is_open(descending, true, true));
-    const picture through_the_seam{"...##", "#####", "##..."};
+    const picture through_the_seam{"...##", "#####", ".#..."};
     CHECK(is_open(through_the_seam, true, true));
     CHECK_FALSE(is_open(through_the_seam, false, false));
+    CHECK_FALSE(is_open({"..#..", ".#...", "..#.."}, true, true));  // pixels that touch at a corner
 }
 
 TEST_CASE("units convert both ways") {

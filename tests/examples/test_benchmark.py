@@ -1,5 +1,6 @@
-"""No test of speed: only that the figures agree with one another, and that the flags reach the flow."""
+"""No test of speed: only that the flow is the one described, and that the flags reach it."""
 
+import math
 import unittest
 
 from harness import ExampleTest
@@ -10,11 +11,17 @@ SMALL = "--n 32 --steps 40"
 class Benchmark(ExampleTest):
     name = "benchmark"
 
-    def test_the_rate_is_the_work_over_the_time(self) -> None:
-        result = self.result(SMALL)
-        self.assertEqual(result["steps"], 40)
-        self.assert_close(result["mlups"] * result["seconds"], 32 * 32 * 40 / 1e6, 1e-9)
-        self.assertGreater(result["sweep_mlups"], 0)
+    def test_the_steps_that_it_counts_are_taken(self) -> None:
+        # The part of the initial vortex that has no divergence decays as exp(-2 viscosity k^2 t), and the
+        # rest is sound, which dies sooner.
+        k = 2 * math.pi / 32
+        for collision in ("mrt", "cumulant"):
+            result = self.result(f"--n 32 --steps 600 --wall none --collision {collision}")
+            expected = 0.04 * math.exp(-2 / 12 * k * k * 600) * math.sin(6.5 * k) * math.cos(10.5 * k)
+            self.assert_close(result["sample_ux"], expected, 0.05)
+            self.assertEqual(result["steps"], 600)
+            self.assertGreater(result["mlups"], 0)
+            self.assertGreater(result["sweep_mlups"], 0)
 
     def test_each_wall_and_precision_is_really_run(self) -> None:
         walls = ("none", "classical", "first-order", "generalized --a5 1/2")

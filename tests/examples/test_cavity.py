@@ -29,9 +29,25 @@ class Cavity(ExampleTest):
         self.assert_close(min(speeds), result["u_min"], 0.01)
         self.assertGreater(speeds[-1], 0.8)
 
-    def test_no_wall_loses_mass(self) -> None:
-        for wall in ("classical", "first-order", "generalized --a2 1/2 --a5 1/2"):
-            self.assertLess(abs(self.result(f"{SMALL} --steps 2000 --wall {wall}")["mass_drift"]), 1e-10)
+    def test_only_the_classical_wall_keeps_its_mass_unaided(self) -> None:
+        flags = f"{SMALL} --steps 2000 --wall"
+        self.assertLess(self.result(f"{flags} classical --leak")["mass_drift"], 1e-13)
+        for wall in ("first-order", "generalized --a2 1/2 --a5 1/2"):
+            leaking, held = self.result(f"{flags} {wall} --leak"), self.result(f"{flags} {wall}")
+            self.assertGreater(leaking["mass_drift"], 1e-4)
+            self.assertLess(held["mass_drift"], 1e-13)
+            self.assert_close(held["v_min"], leaking["v_min"], 1e-10)
+
+    def test_each_collision_finds_the_published_vortex(self) -> None:
+        found = [
+            self.result(f"--n 64 --reynolds 1000 --collision {name}")["psi_min"]
+            for name in ("mrt", "fast-flow", "cumulant")
+        ]
+        self.assertEqual(len(set(found)), 3)
+        for psi in found:
+            self.assert_close(psi, published("Re 1000")["psi_min"], 0.03)
+        self.fails(2, "--json --collision cumulant --sigma7 1", "--sigma7")
+        self.fails(2, "--json --n 8 --reynolds 1 --collision cumulant --wall third-order", "third-order")
 
     def test_a_resumed_run_equals_an_unbroken_one(self) -> None:
         unbroken = self.result(f"{SMALL} --steps 300 --save unbroken")

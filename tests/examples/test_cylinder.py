@@ -7,9 +7,10 @@ class Cylinder(ExampleTest):
     name = "cylinder"
 
     def test_the_steady_case_on_a_coarse_mesh(self) -> None:
-        result, expected = self.result("--case 2D-1 --diameter 20"), published("2D-1")
-        for key, tolerance in {"cd": 0.015, "cl": 0.15, "dp": 0.04}.items():
-            self.assert_close(result[key], expected[key], tolerance)
+        for collision in ("mrt", "cumulant"):
+            result = self.result(f"--case 2D-1 --diameter 20 --collision {collision}")
+            for key, tolerance in {"cd": 0.015, "cl": 0.15, "dp": 0.04}.items():
+                self.assert_close(result[key], published("2D-1")[key], tolerance)
 
     def test_the_shedding_case_on_a_coarse_mesh(self) -> None:
         result, expected = self.result("--case 2D-2 --diameter 20"), published("2D-2")

@@ -14,13 +14,18 @@ class Porous(ExampleTest):
     def test_a_square_array_has_the_published_drag(self) -> None:
         for fraction in (0.1, 0.3, 0.5):
             result = self.result(f"--n 64 --solid-fraction {fraction}")
-            self.assert_close(result["drag"], published(f"solid fraction {fraction}")["drag"], 0.015)
+            drag = published(f"solid fraction {fraction}")["drag"]
+            self.assert_close(result["drag"], drag, 0.015)
             self.assert_close(result["porosity"], 1 - fraction, 0.01)
-            self.assert_close(result["permeability"] * result["drag"], 64**2, 1e-12)
+            self.assert_close(result["permeability"], 64**2 / drag, 0.015)
 
     def test_the_viscosity_does_not_matter(self) -> None:
         thin, thick = (self.result(f"--n 24 --sigma4 {sigma4}")["permeability"] for sigma4 in ("1/8", "1"))
         self.assert_close(thin, thick, 1e-8)
+
+    def test_it_warns_where_the_viscosity_matters(self) -> None:
+        self.assertNotIn("Warning", self.succeeds("--n 24"))
+        self.assertIn("Warning: with these walls the permeability", self.succeeds("--n 24 --wall bouzidi"))
 
     def test_a_slit_in_a_picture(self) -> None:
         result = self.result(self.picture("1111", *["0000"] * 6, "1111"))

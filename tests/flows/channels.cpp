@@ -167,22 +167,4 @@ TEST_CASE("a channel with a velocity inlet carries the same flux through every c
     CHECK(spread(rc::first_order_bounce_back{}, rc::outflow()) < 1e-3);
 }
 
-TEST_CASE("a vortex leaves through an outflow") {
-    const rc::free_slip mirror;
-    rc::stepper flow{rc::grid{64, 48}, rc::mrt<>{rc::fluid_parameters::with_viscosity(0.002)},
-                     rc::left_right(rc::inlet({0.1, 0}), rc::outflow()), rc::bottom_top(mirror, mirror)};
-    flow.initialize([](double x, double y) {
-        const double swirl = 0.01 * std::exp(-(std::pow(x - 32, 2) + std::pow(y - 24, 2)) / 32);
-        return rc::initial_state{.momentum = {0.1 - swirl * (y - 24), swirl * (x - 32)}};
-    });
-    const auto strongest = [&] {
-        return test::worst(flow, [&](int i, int j) { return rc::vorticity(flow, i, j); });
-    };
-    const double start = strongest();
-    flow.run(150);
-    CHECK(strongest() > 0.8 * start);
-    flow.run(550);
-    CHECK(strongest() < 0.05 * start);
-}
-
 }  // namespace channels

@@ -130,13 +130,16 @@ double array_permeability(int n, double solid_fraction, double viscosity, const 
 }
 
 TEST_CASE("the square array has the published drag", "[slow]") {
+    int compared = 0;
     for (const test::csv_row& row : test::read_reference("published.csv")) {
         if (row.text("flow") == "square array") {
+            ++compared;
             const double solid_fraction = std::stod(row.text("case").substr(15));
             CHECK_THAT(64 * 64 / array_permeability(64, solid_fraction, 0.2, rc::centred_interpolation{}),
                        WithinRel(row.number("value"), 0.01));
         }
     }
+    CHECK(compared == 3);
 }
 
 TEST_CASE("with centred interpolation the permeability does not depend on the viscosity") {

@@ -42,6 +42,26 @@ TEST_CASE("float reaches its default tolerance, close to double", "[slow]") {
     CHECK(test::difference_of_flows(single, twice) < 2e-5);
 }
 
+TEST_CASE("in float a wide channel comes out right or is refused", "[slow]") {
+    const auto centre_over_exact = [](int height, double nu) {
+        const double force = 0.02 * nu / height / height;
+        rc::stepper flow{rc::grid{8, height}, rc::mrt<float>{rc::fluid_parameters::with_viscosity(nu)},
+                         rc::body_force{force, 0}, rc::bottom_top(wall, wall)};
+        rc::solve_steady(flow);
+        return flow.at(0, height / 2).velocity.x / (force / (8 * nu) * (height * height - 1));
+    };
+    CHECK_THAT(centre_over_exact(200, 0.02), test::WithinAbs(1, 0.005));
+    for (const auto& [height, nu] : {std::pair{100, 0.005}, {400, 0.1}, {400, 0.02}, {300, 0.002}}) {
+        CAPTURE(height, nu);
+        try {
+            const double ratio = centre_over_exact(height, nu);
+            CHECK_THAT(ratio, test::WithinAbs(1, 0.01));
+        } catch (const rc::convergence_error& refusal) {
+            CHECK_THAT(refusal.what(), mentions("rounding"));
+        }
+    }
+}
+
 TEST_CASE("the steady solver gives the same bits on any number of threads", "[threads]") {
     auto one = cavity<rc::mrt<>>(1);
     auto two = cavity<rc::mrt<>>(test::most_threads);

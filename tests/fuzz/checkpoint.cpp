@@ -3,6 +3,7 @@
 
 #include <cstdlib>
 #include <ricochet/io/checkpoint.hpp>
+#include <vector>
 
 namespace {
 
@@ -39,6 +40,14 @@ void mend_checksums(std::string& bytes) {
         detail::put_number(&bytes[shape.row_position(j + 1) - 4],
                            detail::row_checksum(bytes.substr(0, 220), j, row, marks));
     }
+    const std::uint64_t tail = shape.link_position(detail::number_at<std::uint64_t>(&bytes[48]));
+    if (tail >= links && tail < bytes.size() - 4) {
+        std::vector<double> numbers((bytes.size() - 4 - tail) / 8);
+        for (std::size_t k = 0; k < numbers.size(); ++k) {
+            numbers[k] = detail::number_at<double>(&bytes[tail + 8 * k]);
+        }
+        bytes.replace(tail, 8 * numbers.size() + 4, detail::encoded_tail(bytes.substr(0, 220), numbers));
+    }
 }
 
 void try_to_load(memory_file& file) {
@@ -49,7 +58,7 @@ void try_to_load(memory_file& file) {
     };
     const auto before = state();
     try {
-        detail::checkpoint_loader<rc::mrt<float>>{file, "input", detail::engine_of(flow)}.load();
+        detail::checkpoint_loader<float>{file, "input", detail::engine_of(flow)}.load();
     } catch (const rc::file_error&) {
         if (state() != before) {
             std::abort();

@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "io/support.hpp"
+#include "support/busy_case.hpp"
 #include "support/catch.hpp"
 
 namespace checkpoints {
@@ -78,6 +79,21 @@ TEMPLATE_TEST_CASE("a resumed run equals an unbroken one bit for bit", "", fluid
     }
 }
 
+TEST_CASE("quiet sides and sealed chambers resume bit for bit") {
+    const test::scratch folder;
+    for (const int number : {6, 7}) {
+        auto unbroken = test::busy_case<fluid>(number, {22, 18});
+        unbroken.run(301);
+        rc::save_checkpoint(folder / "a", unbroken);
+        auto resumed = test::busy_case<fluid>(number, {22, 18});
+        resumed.initialize([](double, double) { return rc::initial_state{}; });
+        rc::load_checkpoint(folder / "a", resumed);
+        unbroken.run(300);
+        resumed.run(300);
+        CHECK(test::same_bits(resumed, unbroken));
+    }
+}
+
 TEST_CASE("the same state gives the same bytes, however it was reached") {
     const test::scratch folder;
     auto alone = stirred_box<fluid>({19, 40}, rc::stepper_options{.threads = 1});
@@ -91,8 +107,7 @@ TEST_CASE("the same state gives the same bytes, however it was reached") {
 
     // At an even time the storage has another layout; only the time and the checksums may differ.
     auto& odd = rc::detail::engine_of(alone);
-    rc::detail::engine_of(shared).restore(22, odd.held_drho(),
-                                          [&](int j, double* row) { odd.read_row(j, row); });
+    rc::detail::engine_of(shared).restore(22, [&](int j, double* row) { odd.read_row(j, row); });
     rc::save_checkpoint(folder / "shared", shared);
     const std::size_t row = 19 * 72 + 3 + 20;
     for (std::size_t at = 220; at < 220 + 40 * row; at += row) {
@@ -158,7 +173,7 @@ TEST_CASE("a header that is newer, impossible or of another equilibrium is refus
         rc::detail::put_number(&bytes[216], rc::detail::crc32_of(bytes.substr(0, 216)));
         return refusal(bytes, kept_case{}.make());
     };
-    CHECK_THAT(with(8, 2), mentions("version 2, is newer"));
+    CHECK_THAT(with(8, 3), mentions("version 3, is newer"));
     CHECK_THAT(with(24, 0), mentions("equilibrium is linear in the file and incompressible"));
     CHECK_THAT(with(24, 3), mentions("impossible"));
     CHECK_THAT(with(32, std::int64_t{-1}), mentions("impossible"));
@@ -201,8 +216,8 @@ TEST_CASE("a flow that has diverged is not saved, and loading revives it") {
     auto flow = kept_case{}.make();
     rc::save_checkpoint(folder / "a", flow);
     const std::string good = contents_of(folder / "a");
-    for (const double bad : {std::nan(""), rc::detail::infinity, -1e7}) {
-        rc::detail::engine_of(flow).restore(1, 0,
+    for (const double bad : {std::nan(""), HUGE_VAL, -1e7}) {
+        rc::detail::engine_of(flow).restore(1,
                                             [&](int j, double* row) { row[9 * 8 + 7] = j == 5 ? bad : 0; });
         CHECK_THAT(error_of<rc::file_error>([&] { rc::save_checkpoint(folder / "a", flow); }),
                    mentions("diverged") && mentions("node (7, 5)"));

@@ -1,6 +1,6 @@
 #pragma once
 
-// The programs that saved the checkpoints in tests/data/version_1. They must stay as they are.
+// The programs that saved the checkpoints in tests/data/version_1 and version_2. They must stay as they are.
 
 #include <string>
 
@@ -53,6 +53,24 @@ void for_each_stored_case(const auto& visit, const auto&... extra) {
     with("seam", rc::mrt<>{p}, rc::left_right(rc::periodic{1e-3}), rc::body_force{0, 1e-5},
          rc::obstacle{rc::circle({1.2, 0.7}, 3.1), rc::moving(centred, spin)},
          rc::obstacle{rc::circle({7, 9}, 3.6) - rc::circle({7, 9}, 1.9), bouzidi});
+}
+
+/// The same for what version 2 adds: quiet sides, the mass of each region, and other collisions.
+void for_each_case_of_version_2(const auto& visit) {
+    const rc::grid size{12, 16};
+    const rc::first_order_bounce_back wall;
+    const auto with = [&](const std::string& name, const auto& fluid, const auto&... parts) {
+        rc::stepper flow{size, fluid, parts...};
+        visit(name, flow);
+    };
+    with("quiet_cumulant", rc::cumulant{0.01}, rc::left_right(rc::pressure(1e-4), rc::quiet_outflow()),
+         rc::bottom_top(wall, rc::quiet_outflow()),
+         rc::obstacle{rc::plate({{3, 0}, {6.2, 7.1}}), rc::bouzidi_interpolation{}});
+    with("thinning_chambers",
+         rc::shear_dependent<float>(
+             rc::carreau{.at_rest = 0.1, .at_infinity = 0.02, .time = 50, .index = 0.5}),
+         rc::bottom_top(wall, rc::moving(wall, {0.03, 0})),
+         rc::obstacle{rc::circle({6, 8}, 4) - rc::circle({6, 8}, 3.7), rc::centred_interpolation{}});
 }
 
 /// A sum in which every node's density, momentum and stress count, each with a weight of its own.

@@ -141,7 +141,7 @@ struct files_test {
         expect_file_error("mine", [&] { rc::write_csv(shared + "a.csv", part, failing); });
         expect(contents_of(first_piece) == before, "the first piece after a failure");
 
-        rc::detail::engine_of(part).restore(1, 0,
+        rc::detail::engine_of(part).restore(1,
                                             [](int j, double* row) { row[0] = j == 26 ? std::nan("") : 0; });
         expect_file_error("diverged", [&] { rc::save_checkpoint(shared + "saved", part); });
         expect(contents_of(shared + "saved") == good, "the checkpoint after a failure");

@@ -88,8 +88,27 @@ void closed_cavity(checks& check) {
           "solve_steady");
 }
 
+void other_collision(checks& check) {
+    const auto after_steps = [](const auto& processes) {
+        rc::stepper flow{rc::grid{21, 26},
+                         rc::cumulant{0.01},
+                         rc::left_right(rc::inlet({0.05, 0}), rc::quiet_outflow()),
+                         rc::obstacle{rc::plate({{6, -4}, {9, 8.2}}), rc::classical_bounce_back{}},
+                         one_thread,
+                         processes};
+        flow.initialize(test::rough_state);
+        flow.run(30);
+        return flow;
+    };
+    const auto part = after_steps(world);
+    const auto whole = after_steps(alone);
+    check(test::same_bits(part, whole) && test::difference_of_flows(part, whole) == 0,
+          "the cumulant collision");
+    check(part.warnings() == whole.warnings(), "the warnings");
+}
+
 void measurements(checks& check) {
-    for (const int number : {2, 3}) {
+    for (const int number : {2, 3, 6}) {
         auto whole = test::busy_case<fluid>(number, {30, 28}, one_thread, blocking{0, 8, 0}, alone);
         auto part = test::busy_case<fluid>(number, {30, 28}, one_thread, blocking{2, 8, 0}, world);
         whole.run(9);
@@ -98,9 +117,10 @@ void measurements(checks& check) {
             check(std::abs(measure(part) - measure(whole)) < 1e-13, what);
         };
         same("torque", [](const auto& flow) { return rc::load_on_obstacle(flow, 0, {15, 14}).torque; });
-        same("force", [](const auto& flow) { return rc::load_on_obstacle(flow, 1).force.x; });
+        same("force",
+             [&](const auto& flow) { return rc::load_on_obstacle(flow, number == 6 ? 0 : 1).force.x; });
         same("side", [&](const auto& flow) {
-            return number == 2 ? rc::load_on_side(flow, rc::side::right).force.y : 0;
+            return number != 3 ? rc::load_on_side(flow, rc::side::right).force.y : 0;
         });
         same("probe", [](const auto& flow) {
             return rc::probe(flow, {9.3, 14}).pressure + rc::probe(flow, {20, 0.1}).pressure;
@@ -161,6 +181,7 @@ int main() try {
     checks check;
     stepping(check);
     closed_cavity(check);
+    other_collision(check);
     measurements(check);
     errors(check);
     return check.failures == 0 ? 0 : 1;

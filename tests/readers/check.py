@@ -140,6 +140,17 @@ class Checkpoints(unittest.TestCase):
             outlet = [anti_bounce_back(direction) for direction in (2, 5, 6)]
             assert_allclose(saved.responses[1:], [mirrored, inlet, outlet], rtol=0, atol=1e-15)
             assert_allclose(saved.links, self.links_to_the_circle(saved.solid), rtol=0, atol=1e-7)
+            assert_array_equal(saved.memory, [0])
+
+    def test_a_new_file_has_a_relaxation_of_the_probe(self) -> None:
+        responses = read_checkpoint(FOLDER / "today.checkpoint").collision
+        self.assertEqual(responses.shape, (2, 9))
+        j = probe(0, 0) @ E
+        shear = E[:, 0] * E[:, 1]
+        for relaxed, scale in zip(responses, (1, 1 / 1024)):
+            assert_allclose([relaxed.sum(), *relaxed @ E], [probe(0, 0).sum(), *j], rtol=1e-12)
+            before = probe(0, 0) @ shear
+            assert_allclose(relaxed @ shear, before + (scale * j[0] * j[1] - before) / 0.8, rtol=1e-12)
 
     @staticmethod
     def links_to_the_circle(solid: np.ndarray) -> list[list[float]]:

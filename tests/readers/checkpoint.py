@@ -1,4 +1,4 @@
-"""A reader of version 1 checkpoints, written from docs/files.md."""
+"""A reader of checkpoints of versions 1 and 2, written from docs/files.md."""
 
 import struct
 import zlib
@@ -15,19 +15,20 @@ class Checkpoint:
     equilibrium: int
     holds_mass: int
     time: int
-    held_density: float
     parameters: tuple[float, ...]
     sides: tuple[int, ...]
     responses: np.ndarray  # by side, then for the links 2, 5 and 6
     populations: np.ndarray  # by j, direction and i
     solid: np.ndarray  # by j and i
     links: np.ndarray  # for each, its fraction and two responses
+    collision: np.ndarray  # its two responses; empty in version 1
+    memory: np.ndarray  # the densities that are held, less 1, and then the quiet sides' numbers
 
 
 def read_checkpoint(path: Path) -> Checkpoint:
     data = path.read_bytes()
     magic, version, size, nx, ny, equilibrium, holds, time, held, links = struct.unpack_from("<8s6IqdQ", data)
-    assert (magic, version) == (b"RICOCHET", 1)
+    assert magic == b"RICOCHET" and version in (1, 2)
     assert struct.unpack_from("<I", data, 216) == (zlib.crc32(data[:216]),)
     row = np.dtype(
         [
@@ -39,7 +40,10 @@ def read_checkpoint(path: Path) -> Checkpoint:
         ]
     )
     rows = np.frombuffer(data, row, ny, 220)
-    marks = np.frombuffer(data, "<f4", offset=220 + rows.nbytes).reshape(links, 3)
+    marks = np.frombuffer(data, "<f4", 3 * links, 220 + rows.nbytes).reshape(links, 3)
+    tail = data[220 + rows.nbytes + marks.nbytes :]
+    assert tail == (b"" if version == 1 else tail[:-4] + struct.pack("<I", zlib.crc32(data[216:220] + tail[:-4])))
+    numbers = np.frombuffer(tail[:-4], "<f8")
     assert list(rows["first"]) + [links] == [0, *np.cumsum(rows["count"])]
     for j, each in enumerate(rows):
         own = marks[each["first"] : each["first"] + each["count"]]
@@ -49,13 +53,14 @@ def read_checkpoint(path: Path) -> Checkpoint:
         equilibrium,
         holds,
         time,
-        1 + held,
         struct.unpack_from("<6d", data, 56),
         struct.unpack_from("<4I", data, 104),
         np.frombuffer(data, "<f8", 12, 120).reshape(4, 3),
         rows["f"],
         np.unpackbits(rows["solid"], axis=1, count=nx, bitorder="little").astype(bool),
         marks,
+        numbers[:18].reshape(-1, 9),
+        np.array([held]) if version == 1 else numbers[18:],
     )
 
 

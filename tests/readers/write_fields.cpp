@@ -23,7 +23,7 @@ int main(int count, char** arguments) {
     // This is how tests/data/version_1.checkpoint was made: the same state, dated step 7.
     auto dated = test::kept_case{}.make();
     rc::detail::engine_of(dated).restore(
-        7, 0, [&](int j, double* row) { rc::detail::engine_of(flow).read_row(j, row); });
+        7, [&](int j, double* row) { rc::detail::engine_of(flow).read_row(j, row); });
     rc::save_checkpoint(folder + "today.checkpoint", dated);
 
     const rc::vtk_series series{folder + "a&b.pvd", test::physical_options()};

@@ -85,6 +85,53 @@ TEST_CASE("a rule that reads what it may not is refused") {
                mentions("not along its link"));
 }
 
+/// Reads amiss only once there is flow, as a limiter might.
+struct branching_rule {
+    static constexpr int reach = 1;
+    rc::offset where;
+    auto incoming(const rc::link_view auto& link) const {
+        return link.outgoing() == 0 ? link.outgoing() : link.node(where).drho;
+    }
+};
+
+TEST_CASE("a rule that reads amiss only in some states is refused then") {
+    const auto error = [](const auto& part) {
+        return error_of<std::logic_error>([&] {
+            rc::stepper flow{rc::grid{8, 8}, rc::mrt<>{}, part};
+            flow.initialize(test::rough_state);
+            flow.run(3);
+        });
+    };
+    CHECK_THAT(error(rc::bottom_top(branching_rule{{0, -1}}, wall)), mentions("behind the side"));
+    CHECK_THAT(error(rc::left_right(wall, branching_rule{{400, 0}})), mentions("reach"));
+    CHECK_THAT(error(rc::obstacle{rc::circle({4, 4}, 2), branching_rule{{0, 1}}}), mentions("link"));
+}
+
+TEST_CASE("a callable whose time has a default depends on time") {
+    rc::stepper flow{rc::grid{2, 2}, test::stokes{}, rc::body_force{[](double, double, double t = 0) {
+                         return rc::vec2{1e-4 * t, 0};
+                     }}};
+    flow.run(10);
+    CHECK_THAT(flow.at(0, 0).momentum.x, test::WithinRel(1e-4 * 10 * 10 / 2, 1e-12));
+}
+
+TEST_CASE("initialize may read the flow that it replaces, and leaves it if it fails") {
+    rc::stepper flow{rc::grid{6, 6}, rc::mrt<>{}, rc::bottom_top(wall, wall), rc::body_force{1e-5, 0}};
+    for (const int steps : {0, 7}) {
+        flow.run(steps);
+        const rc::vec2 before = flow.at(4, 1).momentum;
+        const auto spoilt = [](double, double y) { return rc::initial_state{y < 4 ? 1.1 : nan}; };
+        CHECK_THAT(error_of([&] { flow.initialize(spoilt); }), mentions("initial state"));
+        CHECK((flow.time() == steps && flow.at(4, 1).momentum == before));
+
+        flow.initialize([&](double x, double y) {
+            const rc::node_state opposite = flow.at(static_cast<int>(6 - x), static_cast<int>(6 - y));
+            return rc::initial_state{.momentum = opposite.momentum + rc::vec2{1e-4 * y, 0}};
+        });
+        CHECK(test::length(flow.at(1, 4).momentum - before - rc::vec2{4.5e-4, 0}) < 1e-17);
+    }
+}
+
 TEST_CASE("nodes and steps out of range are refused") {
     rc::stepper flow{rc::grid{4, 3}, rc::mrt<>{}};
     CHECK_THAT(error_of([&] { return flow.at(0, 3); }), mentions("j = 3 is outside its valid range [0, 2]"));

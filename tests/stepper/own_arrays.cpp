@@ -23,9 +23,9 @@ double mismatch(rc::stepper<rc::mrt<>> flow, const view& a, const view& b, const
         for (int n = 0; n < size.nx * size.ny * 9; ++n) {
             const int i = n / 9 % size.nx;
             const int j = n / 9 / size.nx;
-            visit(i, j, n % 9,
-                  rc::detail::engine_of(flow).world().values.node({i, j}, flow.time())[n % 9] +
-                      fluid.weight(n % 9));
+            visit(
+                i, j, n % 9,
+                rc::detail::engine_of(flow).values().node({i, j}, flow.time())[n % 9] + fluid.weight(n % 9));
         }
     };
     each([&](int i, int j, int e, double f) { a(i, j, e) = f; });

@@ -88,7 +88,7 @@ TEST_CASE("what solid nodes hold changes nothing") {
         for (int round = 0; round < 3; ++round) {
             int spoiled = 0;
             for (int n = 0; n < 40 * 24; ++n) {
-                for (double* f : rc::detail::engine_of(dirty).world().values.row(n / 40, dirty.time())) {
+                for (double* f : rc::detail::engine_of(dirty).values().row(n / 40, dirty.time())) {
                     f[n % 40] =
                         dirty.is_solid(n % 40, n / 40) ? std::numeric_limits<double>::quiet_NaN() : f[n % 40];
                     spoiled += std::isnan(f[n % 40]) ? 1 : 0;

@@ -67,8 +67,7 @@ TEMPLATE_TEST_CASE("a closed domain keeps its mass at every step", "", rc::mrt<>
 
     // The stored populations are corrected too, so they never drift far.
     const auto& engine = rc::detail::engine_of(held);
-    CHECK(std::abs(1 + rc::detail::mean_drho(engine.world(), engine.ranks(), 1, held.time()) - mass) <
-          0.4 * std::abs(leak));
+    CHECK(std::abs(1 + engine.mass().mean_drho(held.time()).at(0) - mass) < 0.4 * std::abs(leak));
     if (!std::is_same_v<TestType, compressible>) {
         CHECK(test::worst(held, [&](int i, int j) {
                   return test::length(held.at(i, j).velocity - leaking.at(i, j).velocity);

@@ -14,7 +14,7 @@ struct far_reaching_wall {
     }
 };
 
-inline constexpr int busy_cases = 7;
+inline constexpr int busy_cases = 9;
 
 /// `extra` are further parts: threads, blocking or ranks.
 template <class Fluid>
@@ -58,6 +58,17 @@ rc::stepper<Fluid> busy_case(int number, rc::grid size, const auto&... extra) {
         case 5:
             return made(rc::bottom_top(far_reaching_wall{}, wall),
                         rc::body_force{[=](double x, double y) { return stirring(x, y, 0); }}, centre);
+        case 6:
+            return made(rc::left_right(rc::quiet_outflow(1e-3), rc::quiet_outflow()),
+                        rc::bottom_top(rc::periodic{}),
+                        rc::obstacle{rc::plate({{2, -3.2}, {nx - 4, ny / 2}, {nx, ny / 2 + 1}}),
+                                     rc::bouzidi_interpolation{}});
+        case 7:  // a sealed chamber beside an open region
+            return made(rc::left_right(rc::inlet({0.02, 0}), rc::quiet_outflow()),
+                        rc::bottom_top(wall, rc::quiet_outflow()),
+                        rc::obstacle{rc::circle({nx / 2, ny / 2}, 0.3 * ny) -
+                                         rc::circle({nx / 2, ny / 2}, 0.3 * ny - 0.4),
+                                     rc::moving(rc::bouzidi_interpolation{}, spinning)});
         default:
             return made(rc::left_right(rc::pressure(1e-3), wall),
                         rc::bottom_top(rc::free_slip{}, rc::pressure(0)));

@@ -3,6 +3,7 @@
 // The scheme as its equations read: whole populations in two arrays, the matrix M as the paper prints
 // it, and the rules in the grid's own frame. It shares no arithmetic with the library.
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <functional>
@@ -139,12 +140,20 @@ private:
         return relaxed_[(j + ny_) % ny_ * nx_ + (i + nx_) % nx_];
     }
 
-    /// A moment after relaxation and before the second half of the force, extrapolated past a side.
-    [[nodiscard]] double moment(int k, int i, int j) const {
+    /// A population after relaxation, extrapolated past a side.
+    [[nodiscard]] double population(int e, int i, int j) const {
         const int di = sides_[2].kind == side::periodic ? 0 : i < 0 ? 1 : i >= nx_ ? -1 : 0;
         const int dj = sides_[0].kind == side::periodic ? 0 : j < 0 ? 1 : j >= ny_ ? -1 : 0;
-        const double inside = 2 * moments(node(i + di, j + dj))[k] - moments(node(i + 2 * di, j + 2 * dj))[k];
-        return inside - fluid_.source(1, 0, 0, force_)[k] / 2;
+        return 2 * node(i + di, j + dj)[e] - node(i + 2 * di, j + 2 * dj)[e];
+    }
+
+    /// The same for a moment, before the second half of the force.
+    [[nodiscard]] double moment(int k, int i, int j) const {
+        nine f{};
+        for (int e = 0; e < 9; ++e) {
+            f[e] = population(e, i, j);
+        }
+        return moments(f)[k] - fluid_.source(1, 0, 0, force_)[k] / 2;
     }
 
     [[nodiscard]] double incoming(int i, int j, int e) const {
@@ -174,11 +183,44 @@ private:
     }
 
     [[nodiscard]] double from_pressure(const side& s, bool horizontal, int i, int j, int e) const {
-        const nine eq = from_moments(fluid_.equilibrium(s.density, moment(1, i, j), moment(2, i, j)));
-        const double shear = horizontal ? ey[e] * (moment(2, i, j) - moment(2, i - ex[e], j))
-                                        : ex[e] * (moment(1, i, j) - moment(1, i, j - ey[e]));
-        return eq[e] + eq[back[e]] - node(i, j)[back[e]] -
-               (s.kind == side::corrected_pressure ? fluid_.p.sigma4 / 6 * shear : 0);
+        // The momentum into the fluid and along the side, k nodes further along.
+        const int in = horizontal ? ey[e] : ex[e];
+        const int lean = horizontal ? ex[e] : ey[e];
+        const auto normal = [&](int k) {
+            return in * (horizontal ? moment(2, i + k, j) : moment(1, i, j + k));
+        };
+        const auto tangential = [&](int k) { return horizontal ? moment(1, i + k, j) : moment(2, i, j + k); };
+        const auto pair = [&](double jn, double jt) {
+            const nine eq = from_moments(
+                fluid_.equilibrium(s.density, horizontal ? jt : in * jn, horizontal ? in * jn : jt));
+            return eq[e] + eq[back[e]];
+        };
+        const rc::fluid_parameters& p = fluid_.p;
+        const double shear =
+            s.kind == side::corrected_pressure ? p.sigma4 / 6 * (normal(0) - normal(-lean)) : 0;
+        if (s.kind == side::plain_pressure || fluid_.terms == inertia::none) {
+            return pair(normal(0), tangential(0)) - node(i, j)[back[e]] - shear;
+        }
+        const auto kept = [&](int k) {
+            return std::copysign(std::max(0.0, std::abs(tangential(k)) - 4 * std::max(0.0, normal(k))),
+                                 tangential(k));
+        };
+        const double kappa = p.sigma3 / 2 + p.sigma4 / 6 + p.sigma8 / 3;
+        const double factor = lean == 0 ? (p.sigma4 - kappa) * p.sigma7 / 3 : (4 * kappa * p.sigma7 - 1) / 24;
+        const double curvature =
+            std::pow(normal(-1), 2) - 2 * std::pow(normal(0), 2) + std::pow(normal(1), 2);
+        const double bounced = (pair(normal(0), kept(0)) + pair(normal(-lean), kept(-lean))) / 2 -
+                               node(i, j)[back[e]] - shear + factor * curvature;
+
+        const double speed =
+            std::max(-(normal(0) + normal(-lean)) / 2, 4 * std::abs(tangential(0) + tangential(-lean)));
+        const double share = std::clamp((speed / (p.sigma4 / 3) - 4) / 4, 0.0, 1.0);
+        const int yi = horizontal ? i - lean : i;
+        const int yj = horizontal ? j : j - lean;
+        const double weight = from_moments(fluid_.equilibrium(1, 0, 0))[e];
+        const double extrapolated =
+            population(e, yi, yj) + weight * (2 * s.density - moment(0, i, j) - moment(0, yi, yj));
+        return (1 - share) * bounced + share * extrapolated;
     }
 
     int nx_;

@@ -26,7 +26,7 @@ struct csv_row {
 };
 
 inline std::vector<csv_row> read_reference(const std::string& name) {
-    std::ifstream file(std::string(RICOCHET_TEST_DATA) + "/" + name);
+    std::ifstream file(RICOCHET_TEST_DATA "/" + name);
     std::string header;
     if (!std::getline(file, header)) {
         throw std::runtime_error("cannot read the reference " + name);

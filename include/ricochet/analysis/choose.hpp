@@ -78,13 +78,14 @@ std::pair<parameter_choice, stability_report> most_stable(const parameter_reques
     p.alpha = request.alpha;
     p.beta = request.beta.value_or(-(3 * p.alpha + 4) / 2);
     p.validate();
-    std::pair<parameter_choice, stability_report> best{{}, {.spectral_radius = infinity}};
+    std::pair<parameter_choice, stability_report> best{{}, {.spectral_radius = unbounded}};
     for (const parameter_choice& each :
          request.goal == accuracy_goal::third_order ? third_order_candidates(p) : poiseuille_candidates(p)) {
         stability_report worst = bulk_stability<Matrix>(each.fluid);
         if (worst.is_stable()) {
             const wall_stencil wall = stencil_of(each.wall, each.fluid);
-            worst = worst_in_channel<Matrix>(each.fluid, wall, wall, request.gap, sampled_wave_numbers());
+            worst = worst_in_channel<Matrix>(linearise(linear_fluid{each.fluid}), wall, wall, request.gap,
+                                             sampled_wave_numbers());
         }
         if (worst.spectral_radius < best.second.spectral_radius) {
             best = {each, worst};

@@ -79,4 +79,8 @@ eigenpair dominant_mode(Matrix a, bool with_vector) {
     return found;
 }
 
+#ifdef RICOCHET_COMPILED
+extern template eigenpair dominant_mode(Eigen::MatrixXcd, bool);
+#endif
+
 }  // namespace ricochet::detail

@@ -267,8 +267,9 @@ inline void require_consistent(const wall_expansion& e, double noise) {
     }
 }
 
-inline wall_expansion expand_stencil(const wall_stencil& wall, const fluid_parameters& p) {
-    const d2q9::matrix collision = collision_matrix(p);
+inline wall_expansion expand_stencil(const wall_stencil& wall, const linearised_fluid& fluid) {
+    const fluid_parameters& p = fluid.parameters;
+    const d2q9::matrix& collision = fluid.collision;
     wall_expansion e{.matrices = matrices_of(wall, collision)};
 
     // The residual is K m plus derivatives of m, so each correction by Sigma gains one order.
@@ -313,9 +314,16 @@ inline wall_expansion expand_stencil(const wall_stencil& wall, const fluid_param
 
 /// Expands the momentum next to a flat wall that lies half a cell from the nodes. Throws
 /// std::invalid_argument if the policy is not linear or does not determine that momentum.
+template <collision_policy Fluid, wall_policy Wall>
+[[nodiscard]] wall_expansion expand(const Fluid& fluid, const Wall& wall) {
+    const detail::wall_stencil stencil = detail::stencil_of(wall, fluid.parameters());
+    return detail::expand_stencil(stencil, detail::linearise(fluid));
+}
+
+/// The same for `mrt`.
 template <wall_policy Wall>
 [[nodiscard]] wall_expansion expand(const fluid_parameters& fluid, const Wall& wall) {
-    return detail::expand_stencil(detail::stencil_of(wall, fluid), fluid);
+    return expand(detail::linear_fluid{fluid}, wall);
 }
 
 }  // namespace ricochet

@@ -1,6 +1,6 @@
 #pragma once
 
-// Linear stability of a fluid at rest: the eigenvalues of one step, one Fourier mode at a time.
+// Linear stability of a uniform flow: the eigenvalues of one step, one Fourier mode at a time.
 
 #include <algorithm>
 #include <complex>
@@ -132,13 +132,12 @@ inline std::vector<double> wave_numbers_of(int n) {
 }
 
 template <std::same_as<Eigen::MatrixXcd> Matrix = Eigen::MatrixXcd>
-stability_report worst_in_channel(const fluid_parameters& fluid, const wall_stencil& bottom,
+stability_report worst_in_channel(const linearised_fluid& fluid, const wall_stencil& bottom,
                                   const wall_stencil& top, int ny, const std::vector<double>& wave_numbers) {
     require_count("ny", ny, 1, max_channel_height);
-    const d2q9::matrix collision = collision_matrix(fluid);
     stability_report worst;
     for (const double k : wave_numbers) {
-        mode_matrix matrix{collision, ny, {k, 0}};
+        mode_matrix matrix{fluid.collision, ny, {k, 0}};
         for (int row = 0; row < ny; ++row) {
             for (int i = 0; i < d2q9::size; ++i) {
                 if (const offset e = d2q9::velocities[i]; range{0, ny}.contains(row - e.y)) {
@@ -153,18 +152,18 @@ stability_report worst_in_channel(const fluid_parameters& fluid, const wall_sten
     return worst;
 }
 
-}  // namespace detail
-
-/// The stability of a grid that is periodic both ways. (The template only defers compiling the solver.)
 template <std::same_as<Eigen::MatrixXcd> Matrix = Eigen::MatrixXcd>
-[[nodiscard]] stability_report bulk_stability(const fluid_parameters& fluid, grid size = {32, 32}) {
-    detail::require_valid(size);
-    const d2q9::matrix collision = detail::collision_matrix(fluid);
+stability_report worst_in_bulk(const linearised_fluid& fluid, grid size, bool at_rest) {
+    require_valid(size);
+    // A fluid at rest is its own mirror image, so there one quadrant holds every eigenvalue.
+    std::vector<double> across = wave_numbers_of(size.ny);
+    for (int mode = 1; 2 * mode < size.ny && !at_rest; ++mode) {
+        across.push_back(-across[mode]);
+    }
     stability_report worst;
-    // The lattice is its own mirror image, so one quadrant holds every eigenvalue.
-    for (const double kx : detail::wave_numbers_of(size.nx)) {
-        for (const double ky : detail::wave_numbers_of(size.ny)) {
-            detail::mode_matrix matrix{collision, 1, {kx, ky}};
+    for (const double kx : wave_numbers_of(size.nx)) {
+        for (const double ky : across) {
+            mode_matrix matrix{fluid.collision, 1, {kx, ky}};
             for (int i = 0; i < d2q9::size; ++i) {
                 matrix.add(0, i, 1, 0, i, -d2q9::velocities[i]);
             }
@@ -174,13 +173,36 @@ template <std::same_as<Eigen::MatrixXcd> Matrix = Eigen::MatrixXcd>
     return worst;
 }
 
-/// The stability of a channel that is periodic in x. The time it takes grows as nx ny^3.
+}  // namespace detail
+
+/// The stability of a uniform stream on a grid that is periodic both ways.
+template <collision_policy Fluid>
+[[nodiscard]] stability_report bulk_stability(const Fluid& fluid, grid size = {32, 32}, vec2 velocity = {}) {
+    return detail::worst_in_bulk(detail::linearise(fluid, velocity), size, velocity == vec2{});
+}
+
+/// The same for `mrt` with the incompressible equilibrium. (The template only defers compiling the solver.)
+template <std::same_as<Eigen::MatrixXcd> Matrix = Eigen::MatrixXcd>
+[[nodiscard]] stability_report bulk_stability(const fluid_parameters& fluid, grid size = {32, 32},
+                                              vec2 velocity = {}) {
+    return detail::worst_in_bulk<Matrix>(detail::linearise(mrt<>{fluid}, velocity), size, velocity == vec2{});
+}
+
+/// The stability of a channel at rest that is periodic in x. The time it takes grows as nx ny^3.
+template <collision_policy Fluid, boundary_policy Bottom, boundary_policy Top>
+[[nodiscard]] stability_report channel_stability(const Fluid& fluid, const Bottom& bottom, const Top& top,
+                                                 grid size = {16, 8}) {
+    detail::require_valid(size);
+    return detail::worst_in_channel(detail::linearise(fluid), detail::stencil_of(bottom, fluid.parameters()),
+                                    detail::stencil_of(top, fluid.parameters()), size.ny,
+                                    detail::wave_numbers_of(size.nx));
+}
+
+/// The same for `mrt`.
 template <boundary_policy Bottom, boundary_policy Top>
 [[nodiscard]] stability_report channel_stability(const fluid_parameters& fluid, const Bottom& bottom,
                                                  const Top& top, grid size = {16, 8}) {
-    detail::require_valid(size);
-    return detail::worst_in_channel(fluid, detail::stencil_of(bottom, fluid), detail::stencil_of(top, fluid),
-                                    size.ny, detail::wave_numbers_of(size.nx));
+    return channel_stability(detail::linear_fluid{fluid}, bottom, top, size);
 }
 
 }  // namespace ricochet

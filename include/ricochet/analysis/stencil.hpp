@@ -1,33 +1,19 @@
 #pragma once
 
-// The scheme as plain numbers, found by calling the collision and the policy that the stepper runs.
+// A wall as plain numbers, found by calling the policy that the stepper runs.
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
 #include <functional>
+#include <ricochet/analysis/linearised.hpp>
 #include <ricochet/boundary/policy.hpp>
 #include <vector>
 
 namespace ricochet::detail {
 
 using linear_fluid = mrt<double, linear>;
-
-/// The matrix of relaxation: f* = C f.
-inline d2q9::matrix collision_matrix(const fluid_parameters& parameters) {
-    const linear_fluid fluid{parameters};
-    d2q9::matrix c{};
-    for (int column = 0; column < d2q9::size; ++column) {
-        populations<double> unit{};
-        unit[column] = 1;
-        const populations<double> relaxed = fluid.relax(unit);
-        for (int row = 0; row < d2q9::size; ++row) {
-            c[row][column] = relaxed[row];
-        }
-    }
-    return c;
-}
 
 /// A linear rule for one link of the bottom side. The population that enters is the sum of
 /// weights . f*(x + from_node) over `nodes` and of weights . J(t + tau) over `data`.
@@ -50,9 +36,9 @@ struct link_stencil {
 using wall_stencil = std::array<link_stencil, 3>;
 
 /// Hands a rule chosen values and notes what it asks for. The values have a stencil's shape.
-class probe_source final : public any_source<double> {
+class recording_source final : public any_source<double> {
 public:
-    probe_source(link_stencil& values, int reach) : values_(&values), reach_(reach) {}
+    recording_source(link_stencil& values, int reach) : values_(&values), reach_(reach) {}
 
     [[nodiscard]] populations<double> f(offset from_node) const override {
         if (from_node.y < 0 || from_node.y > reach_ || std::abs(from_node.x) > reach_) {
@@ -102,14 +88,15 @@ inline std::vector<double*> weights_of(link_stencil& stencil) {
 
 using linear_rule = std::function<double(const link<linear_fluid>&)>;
 
-inline link_stencil probe_link(const linear_rule& rule, const linear_fluid& fluid, int direction, int reach) {
+inline link_stencil stencil_of_link(const linear_rule& rule, const linear_fluid& fluid, int direction,
+                                    int reach) {
     const auto refuse = [&](const char* reason) {
         reject({"the policy cannot be analysed: on link ", direction, " it ", reason});
     };
     const auto call = [&](link_stencil& values) {
-        const probe_source source{values, reach};
+        const recording_source source{values, reach};
         const double incoming = rule(link<linear_fluid>{fluid, source, {.direction = direction}});
-        if (!std::isfinite(incoming)) {
+        if (!is_finite(incoming)) {
             refuse("returns a value that is not finite");
         }
         return incoming;
@@ -166,8 +153,8 @@ wall_stencil stencil_of(const Rule& rule, const fluid_parameters& parameters) {
         return rule.incoming(view);
     };
     constexpr int reach = reach_of<Rule>();
-    return {probe_link(call, fluid, 2, reach), probe_link(call, fluid, 5, reach),
-            probe_link(call, fluid, 6, reach)};
+    return {stencil_of_link(call, fluid, 2, reach), stencil_of_link(call, fluid, 5, reach),
+            stencil_of_link(call, fluid, 6, reach)};
 }
 
 }  // namespace ricochet::detail

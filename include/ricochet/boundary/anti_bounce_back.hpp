@@ -1,35 +1,116 @@
 #pragma once
 
-#include <ricochet/boundary/policy.hpp>
+#include <algorithm>
+#include <cmath>
+#include <ricochet/boundary/extrapolation.hpp>
+#include <ricochet/collision/wall_fluid.hpp>
+#include <type_traits>
 
 namespace ricochet {
+namespace detail {
+
+/// f_e^eq + f_-e^eq, at the density 1 + drho and the momentum j.
+template <collision_policy Fluid, precision T>
+[[gnu::always_inline]] inline T even_equilibria(const Fluid& fluid, int direction, T drho, basic_vec2<T> j) {
+    T sum = 2 * fluid.weight(direction) * drho;
+    if constexpr (has_inertia<typename Fluid::equilibrium_type>) {
+        const basic_vec2<T> u = velocity_of<typename Fluid::equilibrium_type>(j, drho);
+        const offset e = d2q9::velocities[direction];
+        sum += (direction < 5 ? T(1) / 3 : T(1) / 12) * (3 * dot(e, j) * dot(e, u) - dot(j, u));
+    }
+    return sum;
+}
+
+/// The momenta along a bottom side, at a link's node x and its two neighbours.
+template <precision T>
+struct momenta_along_side {
+    basic_vec2<T> before;
+    basic_vec2<T> here;
+    basic_vec2<T> after;
+    basic_vec2<T> beside;  ///< at y = x - (ex, 0)
+};
+
+/// Anti bounce back is unstable where a thin fluid leaves fast or runs along the side. Extrapolation is
+/// not, and is as exact for a developed flow. It takes over as speed / viscosity rises from 4 to 8, and
+/// where a viscosity that depends on the shear passes 1/6, as in the core of a thinning fluid.
+template <collision_policy Fluid, precision T>
+[[gnu::always_inline]] inline T share_of_extrapolation(const Fluid& fluid, const momenta_along_side<T>& j) {
+    constexpr T onset = 4;
+    constexpr T weight_along_side = 8;
+    const auto ramp = [](T ratio) { return ratio < 1 ? T{0} : ratio < 2 ? ratio - 1 : T{1}; };
+    const T speed = std::max(-j.here.y - j.beside.y, weight_along_side * std::abs(j.here.x + j.beside.x)) / 2;
+    const T at_rest = sigma4_at(fluid, T{0});
+    if constexpr (has_viscosity_law<Fluid>) {
+        const auto [least, most] = std::minmax({sigma4_at(fluid, j.here.y - j.before.y),
+                                                sigma4_at(fluid, (j.after.y - j.before.y) / 2),
+                                                sigma4_at(fluid, j.after.y - j.here.y)});
+        return std::max(ramp(3 * speed / std::min(least, at_rest) / onset), ramp(2 * most));
+    } else {
+        return ramp(3 / (onset * at_rest) * speed);
+    }
+}
+
+/// What stands for f_e^eq + f_-e^eq in a flow with inertia: their mean over x and y. Fluid that enters
+/// brings no momentum along the side, as nothing upstream would hold that. The last term is what the
+/// curvature of jy^2 along the side adds to the populations of a parallel flow.
+template <collision_policy Fluid, precision T>
+[[gnu::always_inline]] inline T midpoint_equilibria(const Fluid& fluid, int direction, T drho,
+                                                    const momenta_along_side<T>& j) {
+    // A sudden switch would chatter for ever where the flow runs along the side.
+    const auto without_inflow_along_side = [](basic_vec2<T> given) {
+        const T most = std::max(4 * given.y, T{0});
+        return basic_vec2<T>{given.x - std::min(std::max(given.x, -most), most), given.y};
+    };
+    const T equilibria = even_equilibria(fluid, direction, drho, without_inflow_along_side(j.here)) +
+                         even_equilibria(fluid, direction, drho, without_inflow_along_side(j.beside));
+
+    const fluid_parameters& p = fluid.parameters();
+    const T sigma4 = sigma4_at(fluid, (j.after.y - j.before.y) / 2);
+    const auto sigma7 = static_cast<T>(p.sigma7);
+    const T kappa = static_cast<T>(p.sigma3 / 2 + p.sigma8 / 3) + sigma4 / 6;
+    const T response = direction < 5 ? (sigma4 - kappa) * sigma7 / 3 : (4 * kappa * sigma7 - 1) / 24;
+    return equilibria / 2 +
+           response * (j.before.y * j.before.y + j.after.y * j.after.y - 2 * j.here.y * j.here.y);
+}
+
+}  // namespace detail
 
 /// f_e = -f*_-e + f_e^eq + f_-e^eq, at the side's density and the node's momentum. It leaves out the
-/// shear stress, so a sheared flow is some percent off next to the side.
+/// shear stress, so a sheared flow is some percent off next to the side, and more with inertia.
 struct anti_bounce_back {
     static constexpr int reach = 0;
     static constexpr boundary_kind kind = boundary_kind::pressure;
 
     template <link_view Link>
     [[nodiscard]] auto incoming(const Link& link) const {
-        const auto drho = link.side_drho(0.5);
-        const auto j = link.node().j;
-        return link.fluid().equilibrium(link.direction(), drho, j) +
-               link.fluid().equilibrium(d2q9::opposite[link.direction()], drho, j) - link.outgoing();
+        return detail::even_equilibria(link.fluid(), link.direction(), link.side_drho(0.5), link.node().j) -
+               link.outgoing();
     }
 };
 
-/// Anti bounce back plus the shear stress at the link's midpoint,
-/// -(sigma4 / 6) (jy(x) - jy(x - (ex, 0))) on a bottom side. Poiseuille flow stays exact up to the side.
+/// Anti bounce back plus what a developed flow has at the link's midpoint, so that Poiseuille flow
+/// holds up to the side at any Reynolds number. On a bottom side, with y = x - (ex, 0), that is the
+/// shear stress -(sigma4 / 6) (jy(x) - jy(y)), and the terms of `midpoint_equilibria`.
 struct corrected_anti_bounce_back {
     static constexpr int reach = 1;
     static constexpr boundary_kind kind = boundary_kind::pressure;
 
-    template <link_view Link>
-    [[nodiscard]] auto incoming(const Link& link) const {
-        const auto factor = static_cast<typename Link::real>(link.fluid().parameters().sigma4 * (1.0 / 6));
-        const auto shear = link.node().j.y - link.node({-link.e().x, 0}).j.y;
-        return anti_bounce_back{}.incoming(link) - factor * shear;
+    template <link_view Link, precision T = typename Link::real>
+    [[nodiscard]] T incoming(const Link& link) const {
+        const auto& fluid = link.fluid();
+        const int e = link.direction();
+        const relaxed_node<T> here = link.node();
+        const relaxed_node<T> beside = link.node({-link.e().x, 0});
+        const T shear_rate = here.j.y - beside.j.y;
+        const T reflected = here.f[d2q9::opposite[e]] + detail::sigma4_at(fluid, shear_rate) / 6 * shear_rate;
+        if (!detail::has_inertia<typename std::remove_cvref_t<decltype(fluid)>::equilibrium_type> ||
+            facts_of(link).as_in_version_1) {
+            return detail::even_equilibria(fluid, e, link.side_drho(0.5), here.j) - reflected;
+        }
+        const detail::momenta_along_side<T> j{link.node({-1, 0}).j, here.j, link.node({1, 0}).j, beside.j};
+        const T bounced = detail::midpoint_equilibria(fluid, e, link.side_drho(0.5), j) - reflected;
+        const T extrapolated = detail::extrapolated(fluid, e, link.side_drho(0.5), here, beside);
+        return bounced + detail::share_of_extrapolation(fluid, j) * (extrapolated - bounced);
     }
 };
 

@@ -21,6 +21,7 @@ namespace detail {
 struct boundary_data {
     datum<vec2> momentum{};
     datum<double> pressure{};
+    bool is_inlet = false;
 
     [[nodiscard]] bool is_steady() const { return momentum.is_steady() && pressure.is_steady(); }
     [[nodiscard]] bool is_at_rest() const { return momentum.is_constant() && momentum.at({}, 0) == vec2{}; }
@@ -31,6 +32,9 @@ struct condition {
     Rule rule;
     boundary_data data{};
 };
+
+/// Marks a pressure side that yields to sound. That takes memory, which `quiet_side` keeps.
+struct quiet_pressure : corrected_anti_bounce_back {};
 
 /// A bare policy stands for a wall at rest or a side at pressure 0.
 template <boundary_policy Rule>
@@ -45,7 +49,7 @@ condition<Rule> as_condition(const condition<Rule>& given) {
 
 }  // namespace detail
 
-/// A boundary policy, bare or with data from `moving`, `inlet`, `pressure` or `outflow`.
+/// A boundary policy, bare or with data from `moving`, `inlet`, `pressure` or an outflow.
 template <class C>
 concept boundary_condition = requires(const C& given) {
     detail::as_condition(given);
@@ -59,7 +63,7 @@ detail::condition<Rule> moving(Rule wall, datum<vec2> momentum) {
 
 /// Inflow with any profile. Its rule is classical bounce back, which lets in exactly the flux given.
 inline detail::condition<classical_bounce_back> inlet(datum<vec2> momentum) {
-    return moving(classical_bounce_back{}, std::move(momentum));
+    return {{}, {.momentum = std::move(momentum), .is_inlet = true}};
 }
 
 /// A side held at the pressure p = c0^2 (rho - 1), that is at the density 1 + p / c0^2.
@@ -68,7 +72,13 @@ detail::condition<Rule> pressure(datum<double> p, Rule rule = {}) {
     return {std::move(rule), {.pressure = std::move(p)}};
 }
 
-/// A side at pressure 0 through which vortices leave.
+/// A side at pressure 0 through which vortices leave. It reflects sound.
 inline detail::condition<extrapolation> outflow() { return pressure(0.0, extrapolation{}); }
+
+/// A side through which sound and vortices leave, and fluid may enter. Its mean pressure is p, and a
+/// steady flow is that of `pressure(p)`.
+inline detail::condition<detail::quiet_pressure> quiet_outflow(datum<double> p = 0.0) {
+    return pressure(std::move(p), detail::quiet_pressure{});
+}
 
 }  // namespace ricochet

@@ -3,6 +3,15 @@
 #include <ricochet/boundary/policy.hpp>
 
 namespace ricochet {
+namespace detail {
+
+template <collision_policy Fluid, precision T>
+[[gnu::always_inline]] inline T extrapolated(const Fluid& fluid, int direction, T side_drho,
+                                             const relaxed_node<T>& x, const relaxed_node<T>& y) {
+    return y.f[direction] + 2 * fluid.weight(direction) * (side_drho - (x.drho + y.drho) / 2);
+}
+
+}  // namespace detail
 
 /// The rule of an outflow. The missing node x - e copies its neighbour y across the side, with its
 /// density set so that the link's midpoint has the side's:
@@ -14,10 +23,8 @@ struct extrapolation {
 
     template <link_view Link>
     [[nodiscard]] auto incoming(const Link& link) const {
-        const auto inside = link.node({-link.e().x, 0});
-        const auto midpoint = (inside.drho + link.node().drho) / 2;
-        return inside.f[link.direction()] +
-               2 * link.fluid().weight(link.direction()) * (link.side_drho(0) - midpoint);
+        return detail::extrapolated(link.fluid(), link.direction(), link.side_drho(0), link.node(),
+                                    link.node({-link.e().x, 0}));
     }
 };
 

@@ -47,8 +47,11 @@ template <precision T>
 struct link_facts {
     int direction = 2;
     T fraction = T(0.5);
-
     basic_vec2<T> force{};
+
+    /// Asks for the response that checkpoints of format version 1 recorded, from a rule that has been
+    /// corrected since.
+    bool as_in_version_1 = false;
 };
 
 /// The read-only view that a policy gets. On a side everything is turned so that the side is the
@@ -98,6 +101,8 @@ public:
     [[nodiscard]] real hydrostatic_drho() const {
         return along(e(), facts_.force) * static_cast<real>(1 / fluid_.parameters().sound_speed_squared());
     }
+
+    friend const link_facts<real>& facts_of(const link& view) { return view.facts_; }
 
 private:
     const Fluid& fluid_;

@@ -1,15 +1,9 @@
 #pragma once
 
 #include <concepts>
-#include <ricochet/collision/equilibrium.hpp>
-#include <ricochet/collision/parameters.hpp>
-#include <ricochet/core/vec2.hpp>
-#include <ricochet/lattice/d2q9.hpp>
+#include <ricochet/collision/policy.hpp>
 
 namespace ricochet {
-
-template <class T>
-concept precision = std::same_as<T, float> || std::same_as<T, double>;
 
 namespace detail {
 
@@ -56,9 +50,10 @@ public:
         stress_ = {.keep = static_cast<T>((1 - s4) / s4),
                    .source = static_cast<T>(parameters.sigma4),
                    .rate = static_cast<T>(s4 / 4)};
-        flux_ = {.keep = static_cast<T>(3 * (1 - s7) / s7),
-                 .source = static_cast<T>(parameters.sigma7 * (2 + detail::heat_flux_source(parameters))),
-                 .rate = static_cast<T>(s7 / 3)};
+        flux_ = {
+            .keep = static_cast<T>(3 * (1 - s7) / s7),
+            .source = static_cast<T>(0.5 + parameters.sigma7 * (2 + detail::heat_flux_source(parameters))),
+            .rate = static_cast<T>(s7 / 3)};
     }
 
     [[nodiscard]] const fluid_parameters& parameters() const { return parameters_; }
@@ -119,12 +114,12 @@ private:
         // d is the diagonals' share of j. As q + j = 3 d - j, relaxing q to -j relaxes d to j / 3.
         const V diff57 = f[5] - f[7];
         const V diff68 = f[6] - f[8];
-        basic_vec2<V> d{diff57 - diff68, diff57 + diff68};
-        basic_vec2<V> j{f[1] - f[3] + d.x, f[2] - f[4] + d.y};
+        const basic_vec2<V> a{f[1] - f[3], f[2] - f[4]};
+        const basic_vec2<V> d{diff57 - diff68, diff57 + diff68};
+        basic_vec2<V> j{a.x + d.x, a.y + d.y};
         if constexpr (Forced) {
             j = {j.x + T(0.5) * force.x, j.y + T(0.5) * force.y};
         }
-        d = {flux_.keep * d.x + j.x, flux_.keep * d.y + j.y};
 
         V axis = axis_.axes * axes + axis_.diagonals * diagonals + axis_.drho * drho;
         V diagonal = diagonal_.axes * axes + diagonal_.diagonals * diagonals + diagonal_.drho * drho;
@@ -146,23 +141,37 @@ private:
                 pxy = stress_.source * (u.x * force.y + u.y * force.x) + pxy;
             }
         }
-        if constexpr (Forced) {
-            d = {d.x + flux_.source * force.x, d.y + flux_.source * force.y};
-            j = {j.x + T(0.5) * force.x, j.y + T(0.5) * force.y};
-        }
 
         const V even13 = axis + stress_.rate * pxx;
         const V even24 = axis - stress_.rate * pxx;
         const V even57 = diagonal + stress_.rate * pxy;
         const V even68 = diagonal - stress_.rate * pxy;
-        const V odd13 = j.x - flux_.rate * d.x;
-        const V odd24 = j.y - flux_.rate * d.y;
-        const V odd57 = d.y + d.x;
-        const V odd68 = d.y - d.x;
-        const T quarter = flux_.rate / 4;
-        return {drho - T(4) * (axis + diagonal), even13 + T(0.5) * odd13,  even24 + T(0.5) * odd24,
-                even13 - T(0.5) * odd13,         even24 - T(0.5) * odd24,  even57 + quarter * odd57,
-                even68 + quarter * odd68,        even57 - quarter * odd57, even68 - quarter * odd68};
+        V odd13{};
+        V odd24{};
+        V odd57{};
+        V odd68{};
+        T diagonal_factor = flux_.rate / 4;
+        if constexpr (Forced) {
+            // A force may be a few roundings of j. It is joined to the small change of d, and added once.
+            const basic_vec2<V> change{flux_.rate * ((a.x - 2 * d.x) + flux_.source * force.x),
+                                       flux_.rate * ((a.y - 2 * d.y) + flux_.source * force.y)};
+            odd13 = a.x + (force.x - change.x);
+            odd24 = a.y + (force.y - change.y);
+            odd57 = diff57 + T(0.5) * (change.y + change.x);
+            odd68 = diff68 + T(0.5) * (change.y - change.x);
+            diagonal_factor = T(0.5);
+        } else {
+            const basic_vec2<V> relaxed{flux_.keep * d.x + j.x, flux_.keep * d.y + j.y};  // over the rate
+            odd13 = j.x - flux_.rate * relaxed.x;
+            odd24 = j.y - flux_.rate * relaxed.y;
+            odd57 = relaxed.y + relaxed.x;
+            odd68 = relaxed.y - relaxed.x;
+        }
+        return {drho - T(4) * (axis + diagonal),  even13 + T(0.5) * odd13,
+                even24 + T(0.5) * odd24,          even13 - T(0.5) * odd13,
+                even24 - T(0.5) * odd24,          even57 + diagonal_factor * odd57,
+                even68 + diagonal_factor * odd68, even57 - diagonal_factor * odd57,
+                even68 - diagonal_factor * odd68};
     }
 
     fluid_parameters parameters_;
@@ -172,9 +181,5 @@ private:
     relaxed_moment stress_{};
     relaxed_moment flux_{};
 };
-
-/// Any `mrt<T, Equilibrium>`.
-template <class F>
-concept collision_policy = std::same_as<F, mrt<typename F::real, typename F::equilibrium_type>>;
 
 }  // namespace ricochet

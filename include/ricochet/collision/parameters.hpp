@@ -31,6 +31,11 @@ struct fluid_parameters {
         return {.sigma4 = shear, .sigma7 = std::min(1.0, 1 / (6 * shear))};
     }
 
+    /// For fast, thin flow, which diverges with the rates above. The heat flux is hardly damped.
+    static fluid_parameters fast_flow(double viscosity) {
+        return {.sigma4 = 3 * detail::require_positive("viscosity", viscosity), .sigma7 = 0.05};
+    }
+
     static fluid_parameters with_rates(const relaxation_rates& rates) {
         const auto sigma = [](const char* name, double s) {
             return 1 / detail::require_between(name, s, 0, 2) - 0.5;

@@ -8,6 +8,15 @@
 #include <utility>
 
 namespace ricochet {
+namespace detail {
+
+/// A callable that takes a third argument, even one with a default. What std::bind makes takes any
+/// number of them, and counts only if it needs the third.
+template <class F, class Value>
+concept callable_of_time = std::is_invocable_r_v<Value, const F&, double, double, double> &&
+    !(std::is_bind_expression_v<F> && std::is_invocable_v<const F&, double, double>);
+
+}  // namespace detail
 
 /// Something imposed on the flow: a constant, a callable of (x, y), or a callable of (x, y, t).
 /// A callable may be called from several threads at once, in any order, and more than once.
@@ -20,13 +29,12 @@ public:
     datum(double x, double y) requires std::same_as<Value, vec2> : constant_{x, y} {}
 
     template <class F>
-    requires std::is_invocable_r_v<Value, const F&, double, double> datum(F steady)
+    requires(std::is_invocable_r_v<Value, const F&, double, double> && !detail::callable_of_time<F, Value>)
+        datum(F steady)
         : function_([f = std::move(steady)](double x, double y, double) -> Value { return f(x, y); }) {}
 
-    template <class F>
-    requires(std::is_invocable_r_v<Value, const F&, double, double, double> &&
-             !std::is_invocable_v<const F&, double, double>) datum(F unsteady)
-        : function_(std::move(unsteady)), steady_(false) {}
+    template <detail::callable_of_time<Value> F>
+    datum(F unsteady) : function_(std::move(unsteady)), steady_(false) {}
 
     [[nodiscard]] bool is_constant() const { return !function_; }
     [[nodiscard]] bool is_steady() const { return steady_; }

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <initializer_list>
 #include <limits>
+#include <ricochet/core/finite.hpp>
 #include <ricochet/core/text.hpp>
 #include <ricochet/core/vec2.hpp>
 #include <stdexcept>
@@ -42,27 +43,26 @@ public:
 
 namespace detail {
 
-inline constexpr double infinity = std::numeric_limits<double>::infinity();
-
 [[noreturn, gnu::cold, gnu::noinline]] inline void reject(std::initializer_list<word> words) {
     throw std::invalid_argument(text(words));
 }
 
-/// Returns `value` if it lies strictly between the bounds.
+/// Returns `value` if it is finite and lies strictly between the bounds.
 [[gnu::noinline]] inline double require_between(std::string_view name, double value, double low,
                                                 double high) {
-    if (!(value > low && value < high)) {
-        reject({name, " = ", value, " is outside its valid range (", low, ", ", high, ")"});
+    if (!is_finite(value) || value <= low || value >= high) {
+        reject({name, " = ", value, " is outside its valid range (", low == -unbounded ? word{"-inf"} : low,
+                ", ", high == unbounded ? word{"inf"} : high, ")"});
     }
     return value;
 }
 
 inline double require_positive(std::string_view name, double value) {
-    return require_between(name, value, 0, infinity);
+    return require_between(name, value, 0, unbounded);
 }
 
 inline double require_finite(std::string_view name, double value) {
-    return require_between(name, value, -infinity, infinity);
+    return require_between(name, value, -unbounded, unbounded);
 }
 
 inline vec2 require_finite(std::string_view name, vec2 value) {
@@ -82,9 +82,6 @@ inline std::int64_t require_count(std::string_view name, std::int64_t value, std
     }
     return value;
 }
-
-inline bool is_finite(double value) { return std::isfinite(value); }
-inline bool is_finite(vec2 value) { return std::isfinite(value.x) && std::isfinite(value.y); }
 
 }  // namespace detail
 }  // namespace ricochet

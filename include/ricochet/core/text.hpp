@@ -45,12 +45,6 @@ public:
         }
     }
 
-    [[nodiscard]] std::string str() const {
-        std::string alone;
-        append_to(alone);
-        return alone;
-    }
-
 private:
     enum class kind { words, wide, narrow, whole, natural };
 

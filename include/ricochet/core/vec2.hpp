@@ -4,6 +4,9 @@
 
 namespace ricochet {
 
+template <class T>
+concept precision = std::same_as<T, float> || std::same_as<T, double>;
+
 /// A number, or a SIMD vector of numbers.
 template <class V>
 concept number = requires(V a) {
@@ -44,6 +47,9 @@ template <number To, number From>
 constexpr basic_vec2<To> convert(basic_vec2<From> a) {
     return {static_cast<To>(a.x), static_cast<To>(a.y)};
 }
+
+/// The z of the vector product.
+constexpr double cross(vec2 a, vec2 b) { return a.x * b.y - a.y * b.x; }
 
 /// e·v for a lattice velocity e. A compiler may not drop 0 * v, so this skips it.
 template <std::floating_point T>

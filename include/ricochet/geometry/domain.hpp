@@ -38,12 +38,22 @@ struct domain {
         return position_of(wrap(node.x, size.nx), wrap(node.y, size.ny));
     }
 
+    /// The node of the grid of which this is an image, and how many periods from there the image is.
+    [[nodiscard]] offset original(offset node) const {
+        return {wrap(node.x, size.nx), wrap(node.y, size.ny)};
+    }
+    [[nodiscard]] offset periods_to(offset node) const {
+        const offset apart = node - original(node);
+        return {apart.x / size.nx, apart.y / size.ny};
+    }
+
+    [[nodiscard]] vec2 length_of(offset periods) const {
+        return {1.0 * periods.x * size.nx, 1.0 * periods.y * size.ny};
+    }
+
     /// What to add to the density of the node `to` when it is seen from `from`, across seams.
     [[nodiscard]] double density_jump(offset from, offset to) const {
-        const auto periods = [](int i, int n) { return (i - wrap(i, n)) / n; };
-        const offset crossed{periods(to.x, size.nx) - periods(from.x, size.nx),
-                             periods(to.y, size.ny) - periods(from.y, size.ny)};
-        return -dot(crossed, density_drop);
+        return -dot(periods_to(to) - periods_to(from), density_drop);
     }
 };
 

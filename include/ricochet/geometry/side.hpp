@@ -12,6 +12,9 @@ namespace detail {
 
 inline constexpr std::array<side, 4> all_sides{side::bottom, side::top, side::left, side::right};
 
+/// For each side, in the order of `all_sides`.
+using side_flags = std::array<bool, 4>;
+
 constexpr side facing(side which) { return all_sides[static_cast<int>(which) ^ 1]; }
 
 /// The links that enter the fluid from a side, in the side's frame.
@@ -39,6 +42,10 @@ public:
     [[nodiscard]] constexpr int length() const { return is_horizontal() ? size_.nx : size_.ny; }
     [[nodiscard]] constexpr int depth() const { return is_horizontal() ? size_.ny : size_.nx; }
 
+    /// Into the fluid, and towards a higher s.
+    [[nodiscard]] constexpr offset normal() const { return normal_; }
+    [[nodiscard]] constexpr offset tangent() const { return is_horizontal() ? offset{1, 0} : offset{0, 1}; }
+
     /// The step in s that one step along the frame's x makes.
     [[nodiscard]] constexpr int sense() const { return normal_.y - normal_.x; }
 
@@ -47,9 +54,18 @@ public:
         return all_sides[(is_horizontal() ? 2 : 0) + (beyond ? 1 : 0)];
     }
 
+    [[nodiscard]] constexpr side_frame neighbour_frame(bool beyond) const {
+        return {neighbour(beyond), size_};
+    }
+
     [[nodiscard]] constexpr offset node(int s, int layer) const {
         const int across = normal_.x + normal_.y > 0 ? layer : depth() - 1 - layer;
         return is_horizontal() ? offset{s, across} : offset{across, s};
+    }
+
+    /// The point of the side that is `along` from node s.
+    [[nodiscard]] constexpr vec2 point(int s, double along) const {
+        return crossing(s, entering[0]) + along * convert<double>(tangent());
     }
 
     /// Where the link `direction` of node s crosses the side.

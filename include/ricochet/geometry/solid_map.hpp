@@ -1,74 +1,105 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
-#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
 #include <ricochet/geometry/domain.hpp>
-#include <ricochet/geometry/shape.hpp>
+#include <ricochet/geometry/region.hpp>
+#include <ricochet/lattice/d2q9.hpp>
 #include <vector>
 
 namespace ricochet::detail {
 
-/// Which of the held nodes are solid: one bit a node, and none in rows that are all fluid.
+/// The obstacles as the lattice has them, in the held rows: solid nodes, at one bit a node and none in
+/// rows that are all fluid, and links that are cut although they do not come from a solid node.
+///
+/// A link is named by the fluid node x that it enters and its direction e. It comes from x - e. Nodes
+/// must be held, or be images of held ones.
 class solid_map {
 public:
-    explicit solid_map(const domain& where) : where_(where), rows_(where.held.size()) {}
+    explicit solid_map(const domain& layout) : layout_(layout), rows_(layout.held.size()) {}
 
-    void add(const region& solid) {
-        const grid size = where_.size;
-        if (solid.mask_size != grid{} && solid.mask_size != size) {
-            reject({"the mask has ", solid.mask_size.nx, " x ", solid.mask_size.ny,
-                    " nodes but the grid has ", size.nx, " x ", size.ny});
-        }
-        const vec2 period = where_.period();
-        const auto reaches = [](double x, double low, double high, double repeat) {
-            const double image = std::isfinite(low) ? first_image(x, low, repeat) : x;
-            return image >= low && image <= high;
-        };
-        for (int j = where_.held.begin; j < where_.held.end; ++j) {
-            if (!reaches(where_.position({0, j}).y, solid.extent.low.y, solid.extent.high.y, period.y)) {
-                continue;
-            }
-            std::vector<bool>& row = rows_[j - where_.held.begin];
-            for (int i = 0; i < size.nx; ++i) {
-                if (solid.contains(where_.position({i, j}), period)) {
-                    row.resize(size.nx);
-                    row[i] = true;
-                }
-            }
+    /// Where a segment from a point in the fluid first meets an obstacle. Empty if there are none.
+    std::function<std::optional<surface_hit>(const segment&)> first_hit;
+
+    void set_solid(offset node) {
+        row_of(node).solid.resize(layout_.size.nx);
+        row_of(node).solid[layout_.stored(node).x] = true;
+    }
+
+    void cut(offset node, int direction) {
+        std::vector<std::int64_t>& cuts = row_of(node).cuts;
+        const std::int64_t key = key_of(node, direction);
+        if (const auto place = std::lower_bound(cuts.begin(), cuts.end(), key);
+            place == cuts.end() || *place != key) {
+            cuts.insert(place, key);
         }
     }
 
+    /// Whether the row has a solid node or a cut link.
     [[nodiscard]] bool any_in_row(int j) const {
-        return !rows_[where_.stored({0, j}).y - where_.held.begin].empty();
+        return !row_of({0, j}).solid.empty() || !row_of({0, j}).cuts.empty();
     }
 
-    /// `node` must be a held node or an image of one.
     [[nodiscard]] bool is_solid(offset node) const {
-        const offset at = where_.stored(node);
-        const std::vector<bool>& row = rows_[at.y - where_.held.begin];
-        return !row.empty() && row[at.x];
+        const std::vector<bool>& solid = row_of(node).solid;
+        return !solid.empty() && solid[layout_.stored(node).x];
     }
 
-    [[nodiscard]] bool is_fluid(offset node) const { return where_.has(node) && !is_solid(node); }
+    [[nodiscard]] bool is_fluid(offset node) const { return layout_.has(node) && !is_solid(node); }
+
+    [[nodiscard]] bool is_cut(offset node, int direction) const {
+        const std::vector<std::int64_t>& cuts = row_of(node).cuts;
+        return !cuts.empty() && std::binary_search(cuts.begin(), cuts.end(), key_of(node, direction));
+    }
+
+    [[nodiscard]] bool has_cut_link(offset node) const {
+        const std::vector<std::int64_t>& cuts = row_of(node).cuts;
+        const auto first = std::lower_bound(cuts.begin(), cuts.end(), key_of(node, 0));
+        return first != cuts.end() && *first < key_of(node, d2q9::size);
+    }
+
+    /// Whether an obstacle supplies the link's population.
+    [[nodiscard]] bool is_blocked(offset node, int direction) const {
+        const offset from = node - d2q9::velocities[direction];
+        return (layout_.has(from) && is_solid(from)) || is_cut(node, direction);
+    }
+
+    /// Whether fluid streams from a fluid node to its neighbour at `step`.
+    [[nodiscard]] bool is_open(offset node, offset step) const {
+        return is_fluid(node + step) && !is_cut(node, d2q9::direction_of(-step));
+    }
+
+    /// Whether open links lead from a fluid node to the one at `apart`, diagonal ones first.
+    [[nodiscard]] bool reaches(offset node, offset apart) const {
+        while (apart != offset{}) {
+            const offset step{std::clamp(apart.x, -1, 1), std::clamp(apart.y, -1, 1)};
+            if (!is_open(node, step)) {
+                return false;
+            }
+            node = node + step;
+            apart = apart - step;
+        }
+        return true;
+    }
 
 private:
-    domain where_;
-    std::vector<std::vector<bool>> rows_;
-};
+    struct row {
+        std::vector<bool> solid;
+        std::vector<std::int64_t> cuts;  ///< rising
+    };
 
-/// How far from the fluid point `from` towards the solid point `from + step` the surface lies.
-inline double surface_fraction(const region& solid, vec2 from, vec2 step, vec2 period) {
-    if (solid.staircase) {
-        return 0.5;
+    [[nodiscard]] std::int64_t key_of(offset node, int direction) const {
+        return std::int64_t{d2q9::size} * layout_.stored(node).x + direction;
     }
-    double outside = 0;
-    double inside = 1;
-    for (int halving = 0; halving < 44; ++halving) {
-        const double middle = (outside + inside) / 2;
-        (solid.contains(from + middle * step, period) ? inside : outside) = middle;
+    [[nodiscard]] row& row_of(offset node) { return rows_[layout_.stored(node).y - layout_.held.begin]; }
+    [[nodiscard]] const row& row_of(offset node) const {
+        return rows_[layout_.stored(node).y - layout_.held.begin];
     }
-    return inside;
-}
+
+    domain layout_;
+    std::vector<row> rows_;
+};
 
 }  // namespace ricochet::detail

@@ -1,7 +1,7 @@
 #pragma once
 
-// Version 1 of the checkpoint format, as docs/files.md describes it. Files of this version must load
-// for good: no number here may change, and anything new needs a new version.
+// The checkpoint format, as docs/files.md describes it. Files of every version must load for good: no
+// number here may change, and anything new needs a new version.
 
 #include <algorithm>
 #include <array>
@@ -10,30 +10,34 @@
 #include <cstdint>
 #include <ricochet/geometry/side.hpp>
 #include <ricochet/io/bytes.hpp>
-#include <ricochet/io/file.hpp>
-#include <ricochet/stepper/erased_rule.hpp>
+#include <ricochet/links/erased_rule.hpp>
+#include <ricochet/platform/file.hpp>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace ricochet::detail {
 
 inline constexpr std::string_view checkpoint_magic = "RICOCHET";
-inline constexpr std::uint32_t checkpoint_version = 1;
+inline constexpr std::uint32_t checkpoint_version = 2;
+
+enum side_code : std::uint32_t { periodic_side, wall_side, pressure_side, slip_side, quiet_pressure_side };
 
 struct checkpoint_header {
     static constexpr std::size_t bytes = 220;
     static constexpr std::size_t link_bytes = 12;
 
+    std::uint32_t version = checkpoint_version;
     std::uint32_t value_bytes = 0;
     std::uint32_t nx = 0;
     std::uint32_t ny = 0;
     std::uint32_t equilibrium = 0;  ///< linear, incompressible, compressible
     std::uint32_t holds_mass = 0;
     std::int64_t time = 0;
-    double held_drho = 0;
+    double held_drho = 0;  ///< in version 1, of all the fluid; 0 since
     std::uint64_t links = 0;
     std::array<double, 6> parameters{};    ///< alpha, beta, sigma3, sigma4, sigma7, sigma8
-    std::array<std::uint32_t, 4> sides{};  ///< bottom, top, left, right: periodic, wall, pressure, slip
+    std::array<std::uint32_t, 4> sides{};  ///< bottom, top, left, right: each a `side_code`
     std::array<double, 12> responses{};    ///< of each side's rule, on the links 2, 5 and 6
 
     /// Visits the numbers that follow the version, in the file's order.
@@ -57,11 +61,12 @@ struct checkpoint_header {
     [[nodiscard]] std::uint64_t link_position(std::uint64_t n) const {
         return row_position(ny) + n * link_bytes;
     }
+    [[nodiscard]] std::uint64_t tail_position() const { return link_position(links); }
 };
 
 inline std::string encoded(checkpoint_header header) {
     std::string bytes{checkpoint_magic};
-    append_number(bytes, checkpoint_version);
+    append_number(bytes, header.version);
     header.for_each_number([&](auto number) { append_number(bytes, number); });
     append_number(bytes, crc32_of(bytes));
     return bytes;
@@ -82,7 +87,7 @@ inline checkpoint_header decoded_header(std::string_view bytes, const std::strin
     if (bytes.size() < checkpoint_header::bytes) {
         cannot("load", path, bytes.empty() ? "it is empty" : "it is cut short within its header");
     }
-    checkpoint_header header;
+    checkpoint_header header{.version = version};
     const char* from = &bytes[12];
     header.for_each_number([&]<plain_number V>(V& number) {
         number = number_at<V>(from);
@@ -94,7 +99,8 @@ inline checkpoint_header decoded_header(std::string_view bytes, const std::strin
     const bool sensible = version > 0 && (header.value_bytes == 4 || header.value_bytes == 8) &&
                           header.equilibrium < 3 && header.holds_mass < 2 && header.time >= 0 &&
                           header.time < std::int64_t{1} << 62 && is_finite(header.held_drho) &&
-                          (header.sides[0] | header.sides[1] | header.sides[2] | header.sides[3]) < 4;
+                          *std::max_element(header.sides.begin(), header.sides.end()) <=
+                              (version == 1 ? slip_side : quiet_pressure_side);
     if (!sensible) {
         cannot("load", path, "it is damaged: its header holds an impossible value");
     }
@@ -110,9 +116,19 @@ inline std::uint32_t row_checksum(std::string_view header, int j, std::string_vi
     return crc32_of(links, crc32_of(row.substr(0, row.size() - 4), crc32_of(place)));
 }
 
+/// Since version 2 a file ends with numbers in double, and a checksum that covers the header's too.
+inline std::string encoded_tail(std::string_view header, const std::vector<double>& numbers) {
+    std::string bytes;
+    for (const double each : numbers) {
+        append_number(bytes, each);
+    }
+    append_number(bytes, crc32_of(bytes, crc32_of(header.substr(checkpoint_header::bytes - 4))));
+    return bytes;
+}
+
 /// The fixed state on which a rule is tried, to tell it from others. Each value is exact in a float.
 template <precision T>
-struct probe_state final : any_source<T> {
+struct trial_state final : any_source<T> {
     [[nodiscard]] populations<T> f(offset at) const override {
         return for_directions([&](int e) {
             const int n = 1 + e + 9 * (at.x + 2 + 5 * (at.y + 2));
@@ -125,16 +141,32 @@ struct probe_state final : any_source<T> {
     [[nodiscard]] T side_drho(double tau) const override { return static_cast<T>((1 + 3 * tau) / 32); }
 };
 
-template <collision_policy Fluid, precision T = typename Fluid::real>
-double probe_response(const erased_rule<Fluid>& rule, const Fluid& fluid, int direction, double fraction) {
-    const probe_state<T> state;
-    return rule.incoming({fluid, state, {.direction = direction, .fraction = static_cast<T>(fraction)}});
+template <precision T>
+double response_of(const erased_rule<T>& rule, int direction, double fraction, std::uint32_t version) {
+    return rule.incoming(
+        trial_state<T>{},
+        {.direction = direction, .fraction = static_cast<T>(fraction), .as_in_version_1 = version == 1});
+}
+
+/// What a collision makes of that state, and of one with little shear.
+template <precision T>
+std::vector<double> response_of(const fluid_model<T>& fluid) {
+    std::vector<double> response;
+    for (const T scale : {T{1}, T{1} / 1024}) {
+        const populations<T> f = trial_state<T>{}.f({});
+        for (const T each : fluid.relax(for_directions([&](int e) { return scale * f[e]; }), {})) {
+            response.push_back(each / scale);
+        }
+    }
+    return response;
 }
 
 /// Whether two numbers differ by no more than another compiler or release might round them.
 inline bool agree(double a, double b, double tolerance) {
-    return a == b || (std::isnan(a) && std::isnan(b)) ||
-           std::abs(a - b) <= tolerance * std::max(1.0, std::min(std::abs(a), std::abs(b)));
+    if (!is_finite(a) || !is_finite(b)) {
+        return is_finite(a) == is_finite(b) && is_nan(a) == is_nan(b);
+    }
+    return std::abs(a - b) <= tolerance * std::max(1.0, std::min(std::abs(a), std::abs(b)));
 }
 
 inline constexpr double parameter_tolerance = 1e-12;
@@ -142,36 +174,36 @@ inline constexpr double fraction_tolerance = 1e-5;
 constexpr double response_tolerance(std::size_t value_bytes) { return value_bytes == 4 ? 1e-6 : 1e-10; }
 
 /// How the file's case differs from the stepper's; empty if it does not.
-inline std::string header_mismatch(const checkpoint_header& file, const checkpoint_header& mine) {
+inline std::string header_mismatch(const checkpoint_header& file, const checkpoint_header& own) {
     const auto differ = [](const word& what, const word& saved, const word& here) {
         return text({what, " is ", saved, " in the file and ", here, " in this stepper"});
     };
-    if (file.nx != mine.nx || file.ny != mine.ny) {
-        return differ("the size", text({file.nx, " x ", file.ny}), text({mine.nx, " x ", mine.ny}));
+    if (file.nx != own.nx || file.ny != own.ny) {
+        return differ("the size", text({file.nx, " x ", file.ny}), text({own.nx, " x ", own.ny}));
     }
-    if (file.value_bytes != mine.value_bytes) {
+    if (file.value_bytes != own.value_bytes) {
         return differ("the precision", file.value_bytes == 4 ? "float" : "double",
-                      mine.value_bytes == 4 ? "float" : "double");
+                      own.value_bytes == 4 ? "float" : "double");
     }
-    if (file.equilibrium != mine.equilibrium) {
+    if (file.equilibrium != own.equilibrium) {
         constexpr std::array names{"linear", "incompressible", "compressible"};
-        return differ("the equilibrium", names[file.equilibrium], names[mine.equilibrium]);
+        return differ("the equilibrium", names[file.equilibrium], names[own.equilibrium]);
     }
     for (std::size_t k = 0; k < file.parameters.size(); ++k) {
         constexpr std::array names{"alpha",  "beta",  "sigma3", "sigma4 (3 times the viscosity)",
                                    "sigma7", "sigma8"};
-        if (!agree(file.parameters[k], mine.parameters[k], parameter_tolerance)) {
-            return differ(text({"the fluid parameter ", names[k]}), file.parameters[k], mine.parameters[k]);
+        if (!agree(file.parameters[k], own.parameters[k], parameter_tolerance)) {
+            return differ(text({"the fluid parameter ", names[k]}), file.parameters[k], own.parameters[k]);
         }
     }
     for (std::size_t k = 0; k < file.responses.size(); ++k) {
         constexpr std::array names{"periodic", "a wall or an inlet", "a pressure side or an outflow",
-                                   "free slip"};
+                                   "free slip", "a quiet outflow"};
         const char* const name = side_frame{all_sides[k / 3], {}}.name();
-        if (file.sides[k / 3] != mine.sides[k / 3]) {
-            return differ(name, names[file.sides[k / 3]], names[mine.sides[k / 3]]);
+        if (file.sides[k / 3] != own.sides[k / 3]) {
+            return differ(name, names[file.sides[k / 3]], names[own.sides[k / 3]]);
         }
-        if (!agree(file.responses[k], mine.responses[k], response_tolerance(mine.value_bytes))) {
+        if (!agree(file.responses[k], own.responses[k], response_tolerance(own.value_bytes))) {
             return text({"it was saved with another rule, or other parameters of the rule, on ", name});
         }
     }

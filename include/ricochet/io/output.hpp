@@ -8,9 +8,9 @@
 #include <functional>
 #include <memory>
 #include <optional>
-#include <ricochet/analysis/vorticity.hpp>
 #include <ricochet/geometry/units.hpp>
-#include <ricochet/io/file.hpp>
+#include <ricochet/measure/vorticity.hpp>
+#include <ricochet/platform/file.hpp>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -64,9 +64,9 @@ public:
           rows{flow.first_row(), flow.end_row()},
           ranks(engine_of(flow).ranks()),
           options_(options),
-          flow_(&flow),
-          node_at_(node_at<Fluid>),
-          vorticity_at_(vorticity_at<Fluid>),
+          flow_(&engine_of(flow)),
+          node_at_(node_at<typename Fluid::real>),
+          vorticity_at_(curl_at<typename Fluid::real>),
           step_(flow.time()) {
         ranks.share(partition::failure_of([&] { check_names(); }));
     }
@@ -98,7 +98,8 @@ public:
         for (int i = 0; i < size.nx; ++i, record += columns()) {
             // Away from every edge the vorticity is a centred difference of velocities that are at hand.
             const bool centred = inner && i > 0 && i + 1 < size.nx && !here[i].solid && !here[i - 1].solid &&
-                                 !here[i + 1].solid && !below[i].solid && !above[i].solid;
+                                 !here[i + 1].solid && !below[i].solid && !above[i].solid &&
+                                 !here[i].has_cut_link;
             const double curl =
                 centred ? 0.5 * (here[i + 1].u.y - here[i - 1].u.y) - 0.5 * (above[i].u.x - below[i].u.x)
                         : vorticity_at_(flow_, i, j);
@@ -126,18 +127,20 @@ private:
         double pressure;
         vec2 u;
         bool solid;
+        bool has_cut_link;
     };
 
-    template <collision_policy Fluid>
+    template <precision T>
     static node node_at(const void* erased, int i, int j) {
-        const auto& flow = *static_cast<const stepper<Fluid>*>(erased);
-        const node_state state = flow.at(i, j);
-        return {state.density, state.pressure, state.velocity, flow.is_solid(i, j)};
+        const auto& flow = *static_cast<const engine<T>*>(erased);
+        const node_state state = flow.state({i, j});
+        return {state.density, state.pressure, state.velocity, flow.solids().is_solid({i, j}),
+                flow.solids().has_cut_link({i, j})};
     }
 
-    template <collision_policy Fluid>
-    static double vorticity_at(const void* erased, int i, int j) {
-        return ricochet::vorticity(*static_cast<const stepper<Fluid>*>(erased), i, j);
+    template <precision T>
+    static double curl_at(const void* erased, int i, int j) {
+        return vorticity_at(*static_cast<const engine<T>*>(erased), {i, j});
     }
 
     /// Row j, of which the last three are kept.

@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <optional>
 #include <ricochet/geometry/mask.hpp>
-#include <ricochet/io/file.hpp>
+#include <ricochet/platform/file.hpp>
 #include <string>
 #include <vector>
 

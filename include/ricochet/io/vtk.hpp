@@ -91,10 +91,9 @@ public:
         frame = detail::write_vtk_files(frame, table);
         table.ranks.together([&] {
             if (lists) {
-                pvd += detail::filled(
-                    "<DataSet timestep=\"%\" file=\"%\"/>\n%",
-                    {table.time(), detail::xml_escaped(frame.substr(detail::name_start(frame))),
-                     detail::pvd_tail});
+                const std::string file = detail::xml_escaped(frame.substr(detail::name_start(frame)));
+                pvd += detail::text({"<DataSet", detail::attribute("timestep", table.time()),
+                                     detail::attribute("file", file), "/>\n", detail::pvd_tail});
                 detail::replacement next{path_};
                 detail::write_at(next, 0, pvd);
                 next.commit();

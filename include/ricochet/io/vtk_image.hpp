@@ -21,24 +21,29 @@ namespace ricochet::detail {
     }
     std::string escaped;
     for (const char letter : words) {
-        const char* const entity = letter == '&'   ? "&amp;"
-                                   : letter == '<' ? "&lt;"
-                                   : letter == '>' ? "&gt;"
-                                   : letter == '"' ? "&quot;"
-                                                   : nullptr;
-        entity != nullptr ? escaped.append(entity) : escaped.append(1, letter);
+        switch (letter) {
+            case '&':
+                escaped += "&amp;";
+                break;
+            case '<':
+                escaped += "&lt;";
+                break;
+            case '>':
+                escaped += "&gt;";
+                break;
+            case '"':
+                escaped += "&quot;";
+                break;
+            default:
+                escaped += letter;
+        }
     }
     return escaped;
 }
 
-/// `pattern` with each % replaced by the next of `parts`.
-[[gnu::cold]] inline std::string filled(std::string_view pattern, std::initializer_list<word> parts) {
-    std::string result;
-    const word* next = parts.begin();
-    for (const char letter : pattern) {
-        letter == '%' ? result.append((next++)->str()) : result.append(1, letter);
-    }
-    return result;
+/// With a space before it.
+[[gnu::cold]] inline std::string attribute(const char* name, const word& value) {
+    return text({" ", name, "=\"", value, "\""});
 }
 
 /// Lays out a table as VTK's arrays. Each starts at a column; that of ux has the velocity's three components.
@@ -57,7 +62,7 @@ public:
     [[gnu::cold]] void write_piece(shared_file& file, const std::vector<double>& seam) const {
         const range rows = rows_of(table_.ranks.rank());
         std::string bytes = opening("ImageData", rows, "");
-        bytes += filled("<Piece Extent=\"%\">\n", {extent(rows)});
+        bytes += text({"<Piece", attribute("Extent", extent(rows)), ">\n"});
         bytes += arrays("", rows);
         bytes += "</Piece>\n</ImageData>\n<AppendedData encoding=\"raw\">\n_";
         write_at(file, 0, bytes);
@@ -84,7 +89,7 @@ public:
     }
 
     [[nodiscard]] std::string piece_name(const std::string& stem, int rank) const {
-        return filled("%_%of%.vti", {stem, rank, table_.ranks.size()});
+        return text({stem, "_", rank, "of", table_.ranks.size(), ".vti"});
     }
 
     /// The .pvti that lists the pieces, which lie beside it.
@@ -93,8 +98,8 @@ public:
         words += arrays("P", {});
         const std::string name = xml_escaped(std::string_view{stem}.substr(name_start(stem)));
         for (int rank = 0; rank < table_.ranks.size(); ++rank) {
-            words += filled("<Piece Extent=\"%\" Source=\"%\"/>\n",
-                            {extent(rows_of(rank)), piece_name(name, rank)});
+            words += text({"<Piece", attribute("Extent", extent(rows_of(rank))),
+                           attribute("Source", piece_name(name, rank)), "/>\n"});
         }
         return words += "</PImageData>\n</VTKFile>\n";
     }
@@ -119,38 +124,39 @@ private:
     }
 
     [[nodiscard, gnu::cold]] std::string extent(range rows) const {
-        return filled("0 % % % 0 0", {table_.size.nx - 1, rows.begin, rows.end - 1});
+        return text({"0 ", table_.size.nx - 1, " ", rows.begin, " ", rows.end - 1, " 0 0"});
     }
 
     [[nodiscard, gnu::cold]] std::string opening(const char* type, range rows, const char* more) const {
         const word dx = table_.spacing();
         const word half = table_.spacing() / 2;
-        std::string words = filled(
-            "<?xml version=\"1.0\"?>\n"
-            "<VTKFile type=\"%\" version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\">\n"
-            "<% WholeExtent=\"%\"%",
-            {type, type, extent(rows), more});
-        return words += filled(
-                   " Origin=\"% % 0\" Spacing=\"% % %\">\n<FieldData>\n"
-                   "<DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" "
-                   "format=\"ascii\">%</DataArray>\n"
-                   "</FieldData>\n",
-                   {half, half, dx, dx, dx, table_.time()});
+        return text({"<?xml version=\"1.0\"?>\n<VTKFile type=\"", type,
+                     "\" version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\">\n<", type,
+                     attribute("WholeExtent", extent(rows)), more,
+                     attribute("Origin", text({half, " ", half, " 0"})),
+                     attribute("Spacing", text({dx, " ", dx, " ", dx})),
+                     ">\n<FieldData>\n<DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" "
+                     "format=\"ascii\">",
+                     table_.time(), "</DataArray>\n</FieldData>\n"});
     }
 
     /// An index has the same elements as a piece, after a P, and no rows.
     [[nodiscard, gnu::cold]] std::string arrays(const char* prefix, range rows) const {
-        std::string words = filled("<%PointData Scalars=\"pressure\" Vectors=\"velocity\">\n", {prefix});
+        std::string words = text({"<", prefix, "PointData Scalars=\"pressure\" Vectors=\"velocity\">\n"});
         std::uint64_t position = 0;
         for (int c = field_table::density; c < table_.columns(); c = next_array(c)) {
             const bool velocity = c == field_table::ux;
-            words += filled(R"(<%DataArray type="%" Name="%" NumberOfComponents="%")",
-                            {prefix, c == field_table::solid ? "UInt8" : "Float64",
-                             xml_escaped(velocity ? "velocity" : table_.name(c)), velocity ? 3 : 1});
-            words += filled(rows.empty() ? "/>\n" : " format=\"appended\" offset=\"%\"/>\n", {position});
+            words += text({"<", prefix, "DataArray",
+                           attribute("type", c == field_table::solid ? "UInt8" : "Float64"),
+                           attribute("Name", xml_escaped(velocity ? "velocity" : table_.name(c))),
+                           attribute("NumberOfComponents", velocity ? 3 : 1)});
+            if (!rows.empty()) {
+                words += text({" format=\"appended\" offset=\"", position, "\""});
+            }
+            words += "/>\n";
             position += 8 + row_bytes(c) * rows.size();
         }
-        return words += filled("</%PointData>\n", {prefix});
+        return words += text({"</", prefix, "PointData>\n"});
     }
 
     const field_table& table_;
@@ -182,7 +188,7 @@ private:
     }
     const bool in_pieces = ranks.size() > 1 || path.ends_with(".pvti");
     const std::string stem = path.substr(0, path.rfind('.'));
-    std::string written = filled(in_pieces ? "%.pvti" : "%.vti", {stem});
+    std::string written = text({stem, in_pieces ? ".pvti" : ".vti"});
     const vtk_image image{table};
     const std::vector<double> seam = swap_seams(table);
     // No file is replaced until every rank has written its own.

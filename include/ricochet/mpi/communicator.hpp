@@ -9,7 +9,7 @@
 #include <exception>
 #include <memory>
 #include <ricochet/mpi/file.hpp>
-#include <ricochet/stepper/partition.hpp>
+#include <ricochet/platform/partition.hpp>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -137,7 +137,8 @@ private:
     /// All ranks throw the same error: the earliest divergence, or else that of the lowest rank.
     void throw_everywhere(const std::exception_ptr& mine) override {
         std::string message;
-        std::array<double, 4> facts = mine ? describe(mine, message) : std::array<double, 4>{other, infinity};
+        std::array<double, 4> facts =
+            mine ? describe(mine, message) : std::array<double, 4>{other, unbounded};
         struct {
             double step;
             int rank;

@@ -6,7 +6,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <ricochet/stepper/partition.hpp>
+#include <ricochet/platform/partition.hpp>
 #include <span>
 #include <string>
 #include <utility>

@@ -4,9 +4,9 @@
 // the caller's own streaming into a second array, then `apply_sides` and `incoming` for what is missing.
 
 #include <cstdint>
+#include <ricochet/links/side_flux.hpp>
 #include <ricochet/stepper/parts.hpp>
 #include <ricochet/stepper/population_view.hpp>
-#include <ricochet/stepper/side_rule.hpp>
 
 namespace ricochet {
 
@@ -46,10 +46,9 @@ private:
 };
 
 template <collision_policy Fluid, precision T>
-void apply_side(const Fluid& fluid, const side_rules<Fluid>& rules, const side_frame& frame,
+void apply_side(const Fluid& fluid, const side_rules<T>& rules, const side_frame& frame,
                 const population_view<T>& relaxed, const population_view<T>& next, const step_context& now) {
-    const erased_rule<Fluid>& rule = rules[frame.which()].rule;
-    const corner_claims claims = rules.claims(frame);
+    const erased_rule<T>& rule = rules[frame.which()].rule;
     const bool joined = rules[frame.neighbour(false)].is_periodic();
     require_room(frame, rule.reach, joined);
     for (int s = 0; s < frame.length(); ++s) {
@@ -63,18 +62,24 @@ void apply_side(const Fluid& fluid, const side_rules<Fluid>& rules, const side_f
             return extended(joined ? wrap(target, frame.length()) : target, frame.length(), inside);
         };
         for (const int direction : entering) {
-            const link_owner owner = claims.owner(s, direction);
+            const link_owner owner = rules.owner(frame, s, direction);
             if (owner == link_owner::neighbour) {
                 continue;
             }
-            const callable_source source{T{}, nodes, [&](double tau) {
-                                             return side_datum(rule, fluid, frame,
-                                                               frame.crossing(s, direction),
-                                                               static_cast<double>(now.time) + tau);
-                                         }};
-            const link<Fluid> view{
-                fluid, source, {.direction = direction, .force = convert<T>(frame.to_frame(now.force))}};
-            const T value = between_mirrors(rule, owner) ? view.outgoing() : rule.incoming(view);
+            const callable_source source{
+                T{}, nodes, [&](double tau) {
+                    return convert<T>(side_datum(rule, fluid.parameters(), frame,
+                                                 frame.crossing(s, direction),
+                                                 static_cast<double>(now.time) + tau));
+                }};
+            const link_facts<T> facts{.direction = direction, .force = convert<T>(frame.to_frame(now.force))};
+            T value =
+                between_mirrors(rule, owner) ? rule.fallback(source, facts) : rule.incoming(source, facts);
+            if (owner != link_owner::side) {
+                value +=
+                    static_cast<T>(corner_push(rule, rules.across_corner(frame, s, direction).rule, frame, s,
+                                               direction, static_cast<double>(now.time) + 0.5));
+            }
             T& slot = next(frame.node(s, 0).x, frame.node(s, 0).y, frame.direction(direction));
             slot = with_share(owner, frame, slot, value + fluid.weight(direction));
         }
@@ -87,11 +92,12 @@ void apply_side(const Fluid& fluid, const side_rules<Fluid>& rules, const side_f
 template <collision_policy Fluid>
 void relax(const Fluid& fluid, const population_view<typename Fluid::real>& f, vec2 force = {}) {
     const auto g = detail::convert<typename Fluid::real>(detail::require_finite("the body force", force));
+    const auto at_rest = detail::wall_fluid_of(fluid);
     for (int j = 0; j < f.layout().size.ny; ++j) {
         for (int i = 0; i < f.layout().size.nx; ++i) {
-            const auto relaxed = fluid.relax(detail::deviations(fluid, f, {i, j}), g);
+            const auto relaxed = fluid.relax(detail::deviations(at_rest, f, {i, j}), g);
             for (int e = 0; e < d2q9::size; ++e) {
-                f(i, j, e) = relaxed[e] + fluid.weight(e);
+                f(i, j, e) = relaxed[e] + at_rest.weight(e);
             }
         }
     }
@@ -108,19 +114,22 @@ void apply_sides(const Fluid& fluid, const population_view<typename Fluid::real>
             {"apply_sides needs two different arrays of the same size: the relaxed populations and the "
              "next"});
     }
-    detail::side_rules<Fluid> rules;
-    const auto add =
-        [&]<side First, boundary_policy A, boundary_policy B>(const detail::side_pair<First, A, B>& pair) {
-            if (!rules[First].is_periodic()) {
-                detail::reject({"apply_sides was given the same pair of sides twice"});
-            }
-            rules[First].rule = detail::erase<Fluid>(pair.first);
-            rules[detail::facing(First)].rule = detail::erase<Fluid>(pair.second);
-        };
+    const auto at_walls = detail::wall_fluid_of(fluid);
+    detail::side_rules<typename Fluid::real> rules;
+    const auto add = [&]<side First, boundary_policy A, boundary_policy B, bool MayMove>(
+                         const detail::side_pair<First, A, B, MayMove>& pair) {
+        static_assert(!std::same_as<A, detail::quiet_pressure> && !std::same_as<B, detail::quiet_pressure>,
+                      "quiet_outflow() remembers earlier steps, so it needs a stepper; use pressure() here");
+        if (!rules[First].is_periodic()) {
+            detail::reject({"apply_sides was given the same pair of sides twice"});
+        }
+        rules[First].rule = detail::erase(at_walls, pair.first);
+        rules[detail::facing(First)].rule = detail::erase(at_walls, pair.second);
+    };
     (add(pairs), ...);
     for (const side which : detail::all_sides) {
         if (!rules[which].is_periodic()) {
-            detail::apply_side(fluid, rules, {which, next.layout().size}, relaxed, next, now);
+            detail::apply_side(at_walls, rules, {which, next.layout().size}, relaxed, next, now);
         }
     }
 }
@@ -141,11 +150,13 @@ T incoming(const Fluid& fluid, const population_view<typename Fluid::real>& rela
     const auto given = detail::as_condition(wall);
     static_assert(wall_policy<decltype(given.rule)>, "only a wall can stand on a single link");
     const vec2 crossing = position_of(cut.i, cut.j) - cut.fraction * detail::convert<double>(cut.e);
+    const auto at_walls = detail::wall_fluid_of(fluid);
     const detail::callable_source source{
         T{},
         [&](offset from_node) {
+            detail::require_within_reach("a link", detail::reach_of<decltype(given.rule)>(), from_node);
             return detail::deviations(
-                fluid, relaxed,
+                at_walls, relaxed,
                 {detail::wrap(node.x + from_node.x, size.nx), detail::wrap(node.y + from_node.y, size.ny)});
         },
         [&](double tau) {
@@ -153,9 +164,9 @@ T incoming(const Fluid& fluid, const population_view<typename Fluid::real>& rela
                                                            {"the momentum of ", "a wall"}, crossing,
                                                            static_cast<double>(now.time) + tau));
         }};
-    const detail::link<Fluid> view{
-        fluid, source, {direction, static_cast<T>(cut.fraction), detail::convert<T>(now.force)}};
-    return static_cast<T>(given.rule.incoming(view)) + fluid.weight(direction);
+    const detail::link<detail::wall_fluid<Fluid>> view{
+        at_walls, source, {direction, static_cast<T>(cut.fraction), detail::convert<T>(now.force)}};
+    return static_cast<T>(given.rule.incoming(view)) + at_walls.weight(direction);
 }
 
 }  // namespace ricochet

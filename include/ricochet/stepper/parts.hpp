@@ -11,8 +11,8 @@
 namespace ricochet {
 namespace detail {
 
-/// Two facing sides; `First` is the bottom or the left one.
-template <side First, boundary_policy A, boundary_policy B>
+/// Two facing sides; `First` is the bottom or the left one. `MayMove` is false if no wall has data.
+template <side First, boundary_policy A, boundary_policy B, bool MayMove>
 struct side_pair {
     condition<A> first;
     condition<B> second;
@@ -29,8 +29,14 @@ struct periodic_pair {
     periodic joint;
 };
 
-template <side First, boundary_policy A, boundary_policy B>
-side_pair<First, A, B> pair_of(condition<A> first, condition<B> second) {
+template <class Given>
+inline constexpr bool may_move = false;
+
+template <wall_policy Rule>
+inline constexpr bool may_move<condition<Rule>> = true;
+
+template <side First, bool MayMove, boundary_policy A, boundary_policy B>
+side_pair<First, A, B, MayMove> pair_of(condition<A> first, condition<B> second) {
     return {std::move(first), std::move(second)};
 }
 
@@ -50,7 +56,7 @@ auto make_pair_of(const A& first, const B& second) {
     explain_side<A>();
     explain_side<B>();
     if constexpr (boundary_condition<A> && boundary_condition<B>) {
-        return pair_of<First>(as_condition(first), as_condition(second));
+        return pair_of < First, may_move<A> || may_move < B >> (as_condition(first), as_condition(second));
     } else {
         return periodic_pair<First>{};
     }
@@ -96,7 +102,7 @@ struct stepper_options {
     /// 0 takes as many as OpenMP offers and the grid can feed. Results do not depend on it.
     int threads = 0;
 
-    /// Whether a domain with no pressure side keeps its mean density. Some walls leak mass slowly.
+    /// Whether each region of fluid that touches no pressure side keeps its mass. Some walls leak slowly.
     bool hold_mass = true;
 };
 

@@ -4,8 +4,11 @@
 #include <concepts>
 #include <cstdint>
 #include <memory>
-#include <ricochet/stepper/engine.hpp>
+#include <ricochet/engine/warnings.hpp>
+#include <ricochet/stepper/setup.hpp>
+#include <string>
 #include <type_traits>
+#include <vector>
 
 namespace ricochet {
 
@@ -29,23 +32,37 @@ struct access {
 
 /// A flow on a grid, at rest at time 0 until it is initialized. A pair of sides that is left out is
 /// periodic. Each policy is compiled into a loop of its own, so the type depends on the fluid alone.
-template <collision_policy Fluid>
+template <std::destructible Fluid>
 class stepper {
+    static_assert(detail::explain_collision<Fluid>());
+    using real = typename Fluid::real;
+
 public:
     template <stepper_part... Parts>
     [[gnu::cold]] stepper(grid size, const Fluid& fluid, const Parts&... parts) {
-        detail::setup<Fluid> given;
+        detail::setup<Fluid> given{size, fluid};
         (given.add(parts), ...);
-        build(size, fluid, given, (std::same_as<Parts, body_force> || ...));
+        constexpr bool is_forced = (std::same_as<Parts, body_force> || ...);
+        if constexpr (!is_forced) {
+            given.parts.relax = detail::relax_unforced<Fluid>;
+        }
+        ranks_ = std::move(given.ranks);
+        engine_ = detail::engine<real>::make(given.parts, *ranks_);
+        if constexpr (is_forced) {
+            engine_->put_at_rest();
+        }
     }
 
-    [[nodiscard]] grid size() const { return engine_->world().where.size; }
-    [[nodiscard]] const Fluid& fluid() const { return engine_->world().fluid; }
+    [[nodiscard]] grid size() const { return engine_->layout().size; }
+    [[nodiscard]] const Fluid& fluid() const {
+        return *static_cast<const Fluid*>(engine_->fluid().collision());
+    }
 
     /// The number of steps taken.
     [[nodiscard]] std::int64_t time() const { return engine_->time(); }
 
-    /// Starts again at time 0 from `state_at(x, y)`, which is called once for each fluid node.
+    /// Starts again at time 0 from `state_at(x, y)`, which is called once for each fluid node. It may
+    /// read the flow that it replaces, and if it throws, that flow stays.
     template <class Fields>
     requires std::is_invocable_r_v<initial_state, Fields&, double, double>
     void initialize(Fields state_at) { engine_->initialize(std::ref(state_at)); }
@@ -71,32 +88,22 @@ public:
 
     /// The flow at node (i, j). On several ranks, j must be one of this rank's rows.
     [[nodiscard]] node_state at(int i, int j) const { return engine_->state(checked(i, j)); }
-    [[nodiscard]] bool is_solid(int i, int j) const {
-        return engine_->world().solids.is_solid(checked(i, j));
-    }
+    [[nodiscard]] bool is_solid(int i, int j) const { return engine_->solids().is_solid(checked(i, j)); }
 
     /// This process has the rows from `first_row()` up to, but not including, `end_row()`.
-    [[nodiscard]] int first_row() const { return engine_->world().where.owned.begin; }
-    [[nodiscard]] int end_row() const { return engine_->world().where.owned.end; }
+    [[nodiscard]] int first_row() const { return engine_->layout().owned.begin; }
+    [[nodiscard]] int end_row() const { return engine_->layout().owned.end; }
 
     /// How many links lack a fluid node that their rule reads, as in a gap one cell wide. They get
     /// classical bounce back, or on a pressure side plain anti bounce back.
-    [[nodiscard]] std::int64_t fallback_links() const {
-        std::array<double, 1> count{static_cast<double>(engine_->walls().fallback_count())};
-        ranks_->sum(count);
-        return static_cast<std::int64_t>(count[0]);
-    }
+    [[nodiscard]] std::int64_t fallback_links() const { return engine_->fallback_links(); }
+
+    /// What may make the present results wrong although it is no error, a sentence for each. On several
+    /// ranks, all of them make the call.
+    [[nodiscard]] std::vector<std::string> warnings() const { return detail::warnings_of(*engine_); }
 
 private:
     friend detail::access;
-
-    [[gnu::cold, gnu::noinline]] void build(grid size, const Fluid& fluid, detail::setup<Fluid>& parts,
-                                            bool forced) {
-        ranks_ = std::move(parts.ranks);
-        ranks_->together(
-            [&] { engine_ = std::make_unique<detail::engine<Fluid>>(size, fluid, parts, *ranks_); });
-        engine_->start(forced);
-    }
 
     [[nodiscard]] offset checked(int i, int j) const {
         detail::require_count("i", i, 0, size().nx - 1);
@@ -120,13 +127,13 @@ private:
     }
 
     std::unique_ptr<detail::partition> ranks_;
-    std::unique_ptr<detail::engine<Fluid>> engine_;
+    std::unique_ptr<detail::engine<real>> engine_;
 };
 
 namespace detail {
 
 template <collision_policy Fluid>
-engine<Fluid>& engine_of(const stepper<Fluid>& flow) {
+engine<typename Fluid::real>& engine_of(const stepper<Fluid>& flow) {
     return access::engine_of(flow);
 }
 

@@ -4,7 +4,7 @@ project(consumer LANGUAGES CXX)
 include(CTest)
 
 if(WAY STREQUAL "find_package")
-    find_package(ricochet 1.0 REQUIRED COMPONENTS mpi image)
+    find_package(ricochet 1.0 REQUIRED COMPONENTS mpi image compiled)
     find_package(ricochet 1.0 REQUIRED)  # a second time does no harm
 elseif(WAY STREQUAL "add_subdirectory")
     add_subdirectory(${FROM} ricochet)
@@ -22,6 +22,8 @@ add_executable(channel channel.cpp)
 target_link_libraries(channel PRIVATE ricochet::ricochet)
 
 if(WAY STREQUAL "find_package")
+    add_executable(channel_compiled channel.cpp)
+    target_link_libraries(channel_compiled PRIVATE ricochet::compiled)
     add_executable(parts parts.cpp)
     target_link_libraries(parts PRIVATE ricochet::mpi ricochet::image)
 endif()

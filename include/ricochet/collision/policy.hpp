@@ -1,0 +1,89 @@
+#pragma once
+
+#include <concepts>
+#include <ricochet/collision/equilibrium.hpp>
+#include <ricochet/collision/parameters.hpp>
+#include <ricochet/lattice/d2q9.hpp>
+#include <ricochet/platform/simd.hpp>
+
+namespace ricochet {
+namespace detail {
+
+template <class C>
+concept names_precision = precision<typename C::real>;
+
+template <class C>
+concept names_equilibrium = equilibrium_policy<typename C::equilibrium_type>;
+
+template <class C>
+concept gives_parameters = requires(const C& collision) {
+    { collision.parameters() } -> std::convertible_to<fluid_parameters>;
+};
+
+template <class C, class V>
+concept relaxes = requires(const C& collision, const populations<V>& f, basic_vec2<V> force) {
+    { collision.relax(f, force) } -> std::same_as<populations<V>>;
+};
+
+}  // namespace detail
+
+/// A copyable type with
+///   `using real`: float or double;
+///   `using equilibrium_type`: `linear`, `incompressible` or `compressible`;
+///   `fluid_parameters parameters() const`: its rates in a fluid at rest, for the walls;
+///   `populations<V> relax(const populations<V>& f, basic_vec2<V> force) const`, for any `number` V.
+/// Populations are deviations from rest. It may also have `relax(f)`, if that saves work, and
+/// `real viscosity_at(real shear_rate) const`, if the viscosity is not constant.
+template <class C>
+concept collision_policy = detail::names_precision<C> && detail::names_equilibrium<C> &&
+    detail::gives_parameters<C> && std::copy_constructible<C> && detail::relaxes<C, typename C::real> &&
+    detail::relaxes<C, detail::simd<typename C::real>>;
+
+namespace detail {
+
+/// Stops the compiler with a sentence that says what `C` lacks, if it is no collision.
+template <std::destructible C>
+constexpr bool explain_collision() {
+    static_assert(std::copy_constructible<C>, "a collision must be copyable");
+    static_assert(names_precision<C>, "a collision must have `using real = double;` or float");
+    static_assert(names_equilibrium<C>,
+                  "a collision must have `using equilibrium_type = ricochet::incompressible;`, or linear or "
+                  "compressible");
+    static_assert(
+        gives_parameters<C>,
+        "a collision must have `fluid_parameters parameters() const`, which gives its rates at rest");
+    if constexpr (names_precision<C>) {
+        static_assert(
+            relaxes<C, typename C::real> && relaxes<C, simd<typename C::real>>,
+            "a collision must have `template <number V> populations<V> relax(const populations<V>& f, "
+            "basic_vec2<V> force) const`, where V is a number or a SIMD vector");
+    }
+    return true;
+}
+
+template <collision_policy C, number V>
+[[gnu::always_inline]] inline populations<V> relax_without_force(const C& collision,
+                                                                 const populations<V>& f) {
+    if constexpr (requires { collision.relax(f); }) {
+        return collision.relax(f);
+    } else {
+        return collision.relax(f, basic_vec2<V>{});
+    }
+}
+
+template <class C>
+concept has_viscosity_law = requires(const C& collision, typename C::real shear_rate) {
+    { collision.viscosity_at(shear_rate) } -> std::convertible_to<typename C::real>;
+};
+
+template <collision_policy C, precision T = typename C::real>
+T viscosity_at(const C& collision, [[maybe_unused]] T shear_rate) {
+    if constexpr (has_viscosity_law<C>) {
+        return collision.viscosity_at(shear_rate);
+    } else {
+        return static_cast<T>(collision.parameters().viscosity());
+    }
+}
+
+}  // namespace detail
+}  // namespace ricochet

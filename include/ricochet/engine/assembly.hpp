@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <ricochet/engine/halo.hpp>
+#include <ricochet/engine/inflow_guard.hpp>
+#include <ricochet/engine/kernel.hpp>
+#include <ricochet/engine/schedule.hpp>
+#include <ricochet/links/boundaries.hpp>
+
+namespace ricochet::detail {
+
+/// What an engine is made from. Each policy in it is already compiled into its loop.
+template <precision T>
+struct assembly {
+    grid size;
+    fluid_model<T> fluid;
+    kernel<T> relax = nullptr;
+    boundary_rules<T> rules{};
+    vec2 pressure_drop{};
+    datum<vec2> force{};
+    int threads = 0;
+    bool hold_mass = true;
+    std::optional<blocking> plan{};
+
+    // Only a part that needs one of these sets it, so that other programs do not compile it.
+    decltype(&detail::guard_inflow<T>) guard_inflow = nullptr;
+    decltype(&detail::exchange_halo<T>) exchange_halo = nullptr;
+};
+
+}  // namespace ricochet::detail

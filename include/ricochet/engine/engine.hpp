@@ -1,0 +1,330 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <ricochet/engine/inflow_guard.hpp>
+#include <ricochet/engine/passes.hpp>
+#include <ricochet/engine/reader.hpp>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace ricochet::detail {
+
+/// What a run needs to go on, besides its time and populations.
+struct engine_memory {
+    std::vector<double> held_drho;  ///< of each region
+    std::vector<double> quiet_sides;
+};
+
+/// What `stepper` runs on. It keeps the time and tells its parts when to act. Between calls the
+/// storage holds every population of the present time, before relaxation. All ranks make each call
+/// that changes it.
+template <precision T>
+class engine {
+public:
+    using initial_fields = std::function<initial_state(double, double)>;
+
+    /// Writes nine runs of nx values for a row. It is called for each owned row, in order.
+    using row_source = function_ref<int, T*>;
+
+    /// With all populations zero.
+    static std::unique_ptr<engine> make(assembly<T>& parts, partition& ranks);
+    ~engine();
+
+    [[nodiscard]] const fluid_model<T>& fluid() const { return scene_.fluid; }
+    [[nodiscard]] const domain& layout() const { return scene_.layout; }
+    [[nodiscard]] const solid_map& solids() const { return scene_.solids; }
+    [[nodiscard]] const forcing<T>& force() const { return scene_.force; }
+    [[nodiscard]] const storage<T>& values() const { return scene_.values; }
+    [[nodiscard]] const boundaries<T>& walls() const { return walls_; }
+    [[nodiscard]] const mass_keeper<T>& mass() const { return *mass_; }
+    [[nodiscard]] double doubtful_inflow() const { return inflow_ ? inflow_->doubtful_flux() : 0; }
+    [[nodiscard]] partition& ranks() const { return ranks_; }
+    [[nodiscard]] int threads() const { return plan_.threads; }
+    [[nodiscard]] std::int64_t time() const { return time_; }
+    [[nodiscard]] bool has_steady_data() const { return scene_.force.is_steady() && has_steady_walls_; }
+
+    /// Whether the user wants the mass held, and there is a wall that could lose some.
+    [[nodiscard]] bool wants_mass_held() const { return wants_mass_held_; }
+
+    /// Changes whenever the state does.
+    [[nodiscard]] std::uint64_t revision() const { return revision_; }
+
+    /// Under a force, a fluid at rest is not the same as all populations being zero.
+    void put_at_rest();
+
+    void initialize(const initial_fields& state_at);
+
+    /// Replaces the time and the populations.
+    void restore(std::int64_t time, row_source fill);
+
+    [[nodiscard]] engine_memory memory() const;
+    void set_memory(const engine_memory& known);
+
+    /// The mass is corrected at regular times counted from `origin`.
+    void run(std::int64_t steps, std::int64_t origin = 0);
+
+    /// Makes the stored populations carry the held mass now.
+    void restore_mass();
+
+    /// Starts the quiet sides afresh. Unless they yield, they are plain pressure sides.
+    void restart_quiet_sides(bool yielding);
+
+    /// Of a node within `readable_halo` rows of the owned ones.
+    [[nodiscard]] node_state state(offset node) const;
+
+    /// Copies an owned row as `restore` takes it, with zeros for solid nodes.
+    void read_row(int j, T* row) const;
+
+    /// Reports what will pass along the owned links in the coming step: those of the sides, if asked
+    /// for, and then those of the obstacles. Does not communicate.
+    void measure_links(bool with_sides, exchange_visitor report);
+
+    [[nodiscard]] std::int64_t fallback_links() const;
+
+    /// Warnings that a measurement has left, and a place for what the loads keep between calls.
+    std::vector<std::string> notes;
+    std::shared_ptr<void> load_meter;
+
+private:
+    engine(assembly<T>& parts, partition& ranks);
+
+    void start(const assembly<T>& parts);
+    void start_from(row_source fill);
+    void take_pass(int steps);
+    void settle();
+
+    partition& ranks_;
+    work_plan plan_;
+    scene<T> scene_;
+    boundaries<T> walls_;
+    passes<T> passes_;
+    bool wants_mass_held_;
+    bool has_steady_walls_;
+    std::optional<mass_keeper<T>> mass_;
+    std::unique_ptr<inflow_guard> inflow_;
+    std::optional<reader<T>> reader_;
+    std::int64_t time_ = 0;
+    std::uint64_t revision_ = 0;
+};
+
+/// Does not communicate, so that a failure here can be shared.
+template <precision T>
+[[gnu::cold]] engine<T>::engine(assembly<T>& parts, partition& ranks)
+    : ranks_(ranks),
+      plan_(plan_work(parts, ranks)),
+      scene_(parts.fluid, plan_.layout, parts.force),
+      walls_(scene_, std::move(parts.rules)),
+      passes_(scene_, parts, walls_, plan_, ranks),
+      wants_mass_held_(parts.hold_mass && walls_.rules().any([](const rule_facts&) { return true; })),
+      has_steady_walls_(!walls_.rules().any([](const rule_facts& rule) { return !rule.data.is_steady(); })) {
+    for_rows(scene_.layout.held, plan_.threads, [&](int j) { scene_.values.clear(j); });
+}
+
+template <precision T>
+engine<T>::~engine() = default;
+
+template <precision T>
+[[gnu::cold]] std::unique_ptr<engine<T>> engine<T>::make(assembly<T>& parts, partition& ranks) {
+    std::unique_ptr<engine> made;
+    ranks.together([&] { made.reset(new engine(parts, ranks)); });
+    made->start(parts);
+    return made;
+}
+
+template <precision T>
+[[gnu::cold]] void engine<T>::start(const assembly<T>& parts) {
+    const obstacle_set<T>* const obstacles = walls_.obstacles();
+    mass_.emplace(scene_,
+                  obstacles != nullptr ? obstacles->find_regions(ranks_) : fluid_regions{scene_.layout},
+                  wants_mass_held_, walls_.rules().sides.open_sides(), ranks_, plan_.threads);
+    if (parts.guard_inflow != nullptr) {
+        inflow_ = parts.guard_inflow(scene_, walls_, *mass_, ranks_);
+    }
+    reader_.emplace(scene_, *mass_);
+    if (inflow_ && has_steady_walls_) {
+        inflow_->steps_allowed(0, 1);
+    }
+    reader_->set(contents::rest);
+    settle();
+}
+
+template <precision T>
+[[gnu::cold]] void engine<T>::put_at_rest() {
+    start_from(
+        [&](int j, T* row) { reader_->initial_row([](double, double) { return initial_state{}; }, j, row); });
+    reader_->set(contents::rest);
+}
+
+template <precision T>
+[[gnu::cold]] void engine<T>::start_from(row_source fill) {
+    restore(0, fill);
+    mass_->set_targets(mass_->mean_drho(0));
+    restart_quiet_sides(true);
+    settle();
+}
+
+/// The new state waits in a copy until it is whole. A fluid that has never moved needs none, as it can
+/// be read, and put back, without its populations.
+template <precision T>
+[[gnu::cold]] void engine<T>::initialize(const initial_fields& state_at) {
+    const auto from_fields = [&](int j, T* row) { reader_->initial_row(state_at, j, row); };
+    if (reader_->holds() == contents::flow) {
+        const range rows = scene_.layout.owned;
+        const std::ptrdiff_t length = std::ptrdiff_t{d2q9::size} * scene_.layout.size.nx;
+        buffer<T> copy;
+        const auto row_of = [&](int j) { return copy.data() + (j - rows.begin) * length; };
+        ranks_.together([&] {
+            copy = buffer<T>("the initial state", static_cast<double>(length) * rows.size());
+            for (int j = rows.begin; j < rows.end; ++j) {
+                from_fields(j, row_of(j));
+            }
+        });
+        start_from([&](int j, T* row) { std::copy_n(row_of(j), length, row); });
+        return;
+    }
+    const bool at_rest = reader_->holds() == contents::rest;
+    try {
+        start_from(from_fields);
+    } catch (...) {
+        if (at_rest) {
+            put_at_rest();
+        }
+        throw;
+    }
+}
+
+template <precision T>
+void engine<T>::restore(std::int64_t time, row_source fill) {
+    const int nx = scene_.layout.size.nx;
+    const bool at_rest = reader_->holds() == contents::rest;
+    reader_->set(at_rest ? contents::rest_being_replaced : contents::nothing);
+    const std::exception_ptr failure = partition::failure_of([&] {
+        std::vector<T> row(static_cast<std::size_t>(nx) * d2q9::size);
+        for (int j = scene_.layout.owned.begin; j < scene_.layout.owned.end; ++j) {
+            fill(j, row.data());
+            scene_.values.write(j, time, nx, row.data());
+        }
+    });
+    reader_->set(contents::nothing);
+    ranks_.share(failure);
+    reader_->set(contents::flow);
+    time_ = time;
+    settle();
+}
+
+template <precision T>
+engine_memory engine<T>::memory() const {
+    return {mass_->targets(), walls_.quiet_memories(time_, ranks_)};
+}
+
+template <precision T>
+void engine<T>::set_memory(const engine_memory& known) {
+    mass_->set_targets(known.held_drho);
+    walls_.set_quiet_memories(time_, known.quiet_sides);
+    settle();
+}
+
+template <precision T>
+void engine<T>::run(std::int64_t steps, std::int64_t origin) {
+    reader_->require_whole();
+    const auto since_correction = [&] { return (time_ - origin) % mass_->interval(); };
+    for (const std::int64_t first = time_; time_ - first < steps;) {
+        std::int64_t now = std::min<std::int64_t>(steps - (time_ - first), passes_.most_steps());
+        if (mass_->holds_any()) {
+            now = std::min(now, mass_->interval() - since_correction());
+        }
+        take_pass(static_cast<int>(now));
+        if (mass_->holds_any() && since_correction() == 0) {
+            mass_->correct(time_);
+        }
+    }
+    settle();
+}
+
+/// Takes fewer steps if a later one would have to be refused.
+template <precision T>
+void engine<T>::take_pass(int steps) {
+    try {
+        if (inflow_ && !has_steady_walls_) {
+            steps = inflow_->steps_allowed(time_, steps);
+        }
+        reader_->set(contents::nothing);
+        mass_->forget_corrections();
+        passes_.take(time_, steps);
+        reader_->set(contents::flow);
+        time_ += steps;
+        passes_.report_divergence();
+    } catch (...) {
+        if (reader_->holds() != contents::nothing) {
+            settle();
+        }
+        throw;
+    }
+}
+
+template <precision T>
+void engine<T>::restore_mass() {
+    if (mass_->holds_any()) {
+        mass_->correct(time_);
+        settle();
+    }
+}
+
+template <precision T>
+void engine<T>::restart_quiet_sides(bool yielding) {
+    walls_.restart_quiet_sides(yielding);
+    ++revision_;
+}
+
+/// On several ranks, does now what a later reading could not do alone.
+template <precision T>
+[[gnu::noinline]] void engine<T>::settle() {
+    ++revision_;
+    mass_->forget_corrections();
+    if (ranks_.size() > 1) {
+        passes_.refresh_halo(time_);
+        mass_->find_corrections(time_);
+    }
+}
+
+template <precision T>
+node_state engine<T>::state(offset node) const {
+    return reader_->state(node, time_);
+}
+
+template <precision T>
+void engine<T>::read_row(int j, T* row) const {
+    reader_->read_row(j, time_, row);
+}
+
+template <precision T>
+void engine<T>::measure_links(bool with_sides, exchange_visitor report) {
+    const domain& layout = scene_.layout;
+    const range rows =
+        range{layout.owned.begin - readable_halo, layout.owned.end + readable_halo}.within(layout.held);
+    const auto relaxed = [&](offset node) { return reader_->relaxed(node, time_); };
+    if (with_sides) {
+        walls_.measure_sides(relaxed, rows, time_, report);
+    }
+    walls_.measure_obstacles(relaxed, rows, time_, report);
+}
+
+template <precision T>
+std::int64_t engine<T>::fallback_links() const {
+    std::array<double, 1> count{static_cast<double>(walls_.fallback_count())};
+    ranks_.sum(count);
+    return static_cast<std::int64_t>(count[0]);
+}
+
+#ifdef RICOCHET_COMPILED
+extern template class engine<float>;
+extern template class engine<double>;
+#endif
+
+}  // namespace ricochet::detail

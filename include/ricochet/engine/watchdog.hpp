@@ -1,0 +1,140 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <mutex>
+#include <optional>
+#include <ricochet/links/boundaries.hpp>
+#include <string>
+#include <tuple>
+#include <utility>
+
+namespace ricochet::detail {
+
+/// A population this large is far above any flow, even of the linear scheme, whose scale is free.
+inline constexpr double divergence_limit = 1e6;
+
+/// The speed over the viscosity up to which `with_viscosity` is stable and a boundary layer resolved.
+inline constexpr double safe_cell_reynolds = 15;
+
+/// The same for fluid that leaves at an imposed momentum, which makes a layer viscosity / speed thick.
+inline constexpr double safe_suction_reynolds = 2;
+
+/// Catches divergence. Every few steps it looks at one population of each tile that has just been
+/// relaxed, while that is still in cache.
+template <precision T>
+class watchdog {
+public:
+    static constexpr int interval = 16;
+
+    explicit watchdog(scene<T>& flow) : scene_(flow) {}
+
+    void inspect(tile part, std::int64_t time) {
+        if (time % interval != 0) {
+            return;
+        }
+        for (int j = part.rows.begin; j < part.rows.end; ++j) {
+            const T* const rest = scene_.values.row(j, time)[0];
+            simd<T> squares{};
+            for (int i = part.columns.begin; i < part.columns.end; i += lanes<T>) {
+                squares += load(rest + i) * load(rest + i);
+            }
+            if (!is_within(sum_of_lanes<T>(squares), divergence_limit * divergence_limit)) {
+                search(part.columns, j, time);
+            }
+        }
+    }
+
+    /// Throws if anything was seen since the last call.
+    void report(const boundaries<T>& walls) {
+        if (const std::optional<sighting> seen = std::exchange(worst_, std::nullopt)) {
+            const vec2 place = scene_.layout.position(seen->node);
+            throw divergence_error(text({"the flow diverged at step ", seen->time, " near x = ", place.x,
+                                         ", y = ", place.y, ". Likely cause: ", likely_cause(walls, *seen)}),
+                                   seen->time, place);
+        }
+    }
+
+private:
+    struct sighting {
+        std::int64_t time;
+        std::uint64_t size;  ///< as `magnitude_bits` gives it
+        offset node;
+
+        /// Earliest, then largest, then first on the grid: the same whatever the order of the tiles.
+        [[nodiscard]] auto order() const { return std::tuple{time, ~size, node.y, node.x}; }
+    };
+
+    [[gnu::cold]] void search(range columns, int j, std::int64_t time) {
+        const auto row = scene_.values.row(j, time);
+        for (int i = columns.begin; i < columns.end; ++i) {
+            if (is_within(row[0][i], divergence_limit)) {
+                continue;
+            }
+            if (i >= scene_.layout.size.nx || scene_.solids.is_solid({i, j})) {
+                for (T* f : row) {
+                    f[i] = 0;  // not fluid, so harmless; cleared so as not to search again
+                }
+            } else if (scene_.layout.owned.contains(j)) {
+                const std::lock_guard<std::mutex> lock(guard_);
+                const sighting now{time, std::min(magnitude_bits(row[0][i]), infinity_bits), {i, j}};
+                worst_ = !worst_ || now.order() < worst_->order() ? now : *worst_;
+            }
+        }
+    }
+
+    [[nodiscard]] std::string cause_in_bulk() const {
+        const fluid_parameters& p = scene_.fluid.parameters;
+        if (!scene_.fluid.has_inertia()) {
+            return text({"the relaxation rates are unstable (alpha = ", p.alpha, ", beta = ", p.beta, ")"});
+        }
+        // More viscosity for sound, or another collision, helps only where the fluid is thin.
+        const bool thin = scene_.fluid.is_mrt && p.viscosity() * safe_cell_reynolds < 0.3;
+        const bool has_fast_rates = p.sigma7 <= fluid_parameters::fast_flow(p.viscosity()).sigma7;
+        const char* const other_collision = !thin ? ""
+                                            : has_fast_rates
+                                                ? ", or take the collision cumulant{viscosity}"
+                                                : ", or take the collision cumulant{viscosity} or the "
+                                                  "rates fluid_parameters::fast_flow(viscosity)";
+        return text({"the flow is too fast for the viscosity ", p.viscosity(),
+                     "; keep speeds below 0.15 and lower speed / viscosity, with a finer grid",
+                     other_collision});
+    }
+
+    [[nodiscard, gnu::cold]] std::string likely_cause(const boundaries<T>& walls,
+                                                      const sighting& seen) const {
+        const fluid_parameters& p = scene_.fluid.parameters;
+        const side_links<T>* suspect = nullptr;
+        int nearest = interval;
+        for (const auto& each : walls.sides()) {
+            const offset apart = seen.node - each->frame().node(0, 0);
+            const int distance = std::abs(each->frame().is_horizontal() ? apart.y : apart.x);
+            if (distance < interval && scene_.fluid.has_inertia() &&
+                each->strongest_suction(seen.time - 1) > safe_suction_reynolds * p.viscosity()) {
+                return text(
+                    {"fluid is drawn out through ", each->frame().name(),
+                     " faster than twice the viscosity; draw it out with pressure(), or refine the grid"});
+            }
+            if (!each->rule().classical && !each->rule().quiet && distance < nearest) {
+                suspect = each.get();
+                nearest = distance;
+            }
+        }
+        if (suspect == nullptr) {
+            return cause_in_bulk();
+        }
+        if (suspect->rule().kind == boundary_kind::pressure) {
+            return text({"sound or fluid comes back through ", suspect->frame().name(),
+                         ", which quiet_outflow() would stand, or ", cause_in_bulk()});
+        }
+        return text({"the rule on ", suspect->frame().name(), " is unstable with sigma4 = ", p.sigma4,
+                     " and sigma7 = ", p.sigma7, ", or ", cause_in_bulk()});
+    }
+
+    scene<T>& scene_;
+    std::mutex guard_;
+    std::optional<sighting> worst_;
+};
+
+}  // namespace ricochet::detail

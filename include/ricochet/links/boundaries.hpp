@@ -1,0 +1,180 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <ricochet/links/obstacle_rule.hpp>
+#include <ricochet/links/quiet_links.hpp>
+#include <ricochet/links/seams.hpp>
+#include <utility>
+#include <vector>
+
+namespace ricochet::detail {
+
+/// The rules that a stepper was given.
+template <precision T>
+struct boundary_rules {
+    side_rules<T> sides{};
+    std::vector<obstacle_rule<T>> obstacles;
+    std::unique_ptr<obstacle_set<T>> (*link_obstacles)(scene<T>&, const std::vector<obstacle_rule<T>>&,
+                                                       const side_flags& open) = nullptr;
+    decltype(&detail::link_quiet_side<T>) link_quiet_side = nullptr;
+
+    template <std::predicate<const rule_facts&> Test>
+    [[nodiscard]] bool any(const Test& test) const {
+        return std::any_of(
+                   all_sides.begin(), all_sides.end(),
+                   [&](side which) { return !sides[which].is_periodic() && test(sides[which].rule); }) ||
+               std::any_of(obstacles.begin(), obstacles.end(),
+                           [&](const obstacle_rule<T>& each) { return test(each.rule); });
+    }
+
+    /// How many rows away a step looks.
+    [[nodiscard]] int lag() const {
+        return any([](const rule_facts& rule) { return rule.reach == max_reach; }) ? max_reach : 1;
+    }
+};
+
+/// All that supplies the populations which streaming does not: seams, sides and obstacles.
+template <precision T>
+class boundaries {
+public:
+    /// Completes the scene with its solids.
+    [[gnu::cold]] boundaries(scene<T>& flow, boundary_rules<T> rules)
+        : scene_(flow), rules_(std::move(rules)) {
+        if (!rules_.obstacles.empty()) {
+            obstacles_ = rules_.link_obstacles(flow, rules_.obstacles, rules_.sides.open_sides());
+        }
+        flow.force.keep_field();
+        for (const side which : all_sides) {
+            if (!rules_.sides[which].is_periodic()) {
+                sides_.push_back(std::make_unique<side_links<T>>(flow, which, rules_.sides));
+            }
+            if (rules_.sides[which].rule.quiet) {
+                quiet_.push_back(rules_.link_quiet_side(flow, *sides_.back()));
+            }
+        }
+    }
+
+    boundaries(const boundaries&) = delete;
+    boundaries& operator=(const boundaries&) = delete;
+
+    [[nodiscard]] const boundary_rules<T>& rules() const { return rules_; }
+
+    /// Those that are not periodic, and those that are quiet, in the order of `all_sides`.
+    [[nodiscard]] const std::vector<std::unique_ptr<side_links<T>>>& sides() const { return sides_; }
+    [[nodiscard]] const std::vector<std::unique_ptr<quiet_set<T>>>& quiet_sides() const { return quiet_; }
+
+    /// Null without obstacles.
+    [[nodiscard]] const obstacle_set<T>* obstacles() const { return obstacles_.get(); }
+
+    /// Starts the quiet sides afresh. Unless they yield, they are plain pressure sides.
+    void restart_quiet_sides(bool yielding) {
+        yielding_ = yielding;
+        for (const auto& each : quiet_) {
+            each->restart();
+        }
+    }
+
+    /// Copies what the rules will read from a tile that has just been relaxed.
+    void capture(tile part, std::int64_t time) {
+        for (const auto& each : sides_) {
+            each->nodes().strip().capture(scene_.values, part, time);
+        }
+        if (obstacles_) {
+            obstacles_->capture(part, time);
+        }
+    }
+
+    /// Completes a tile's populations of time + 1. What comes later overwrites what came before.
+    void apply(tile part, std::int64_t time) {
+        join_seams(scene_, part, time + 1);
+        for (const auto& each : sides_) {
+            each->apply_loop(part, time);
+        }
+        for (const auto& each : sides_) {
+            each->apply_singles(part, time);
+        }
+        if (yielding_) {
+            for (const auto& each : quiet_) {
+                each->apply(part, time);
+            }
+        }
+        if (obstacles_) {
+            obstacles_->apply(part, time);
+        }
+    }
+
+    /// These report each owned link of the step from `time`, without taking it, always in the same order.
+    /// `relaxed(node)` is asked for nodes of `rows`.
+    void measure_sides(const std::function<populations<T>(offset)>& relaxed, range rows, std::int64_t time,
+                       exchange_visitor report) {
+        for (const auto& each : sides_) {
+            each->nodes().capture_from(relaxed, rows, time);
+            if (!each->rule().quiet) {
+                each->measure(time, report);
+            }
+        }
+        for (const auto& each : quiet_) {
+            each->measure(time, report);
+        }
+    }
+
+    void measure_obstacles(const std::function<populations<T>(offset)>& relaxed, range rows,
+                           std::int64_t time, exchange_visitor report) {
+        if (obstacles_) {
+            obstacles_->capture_from(relaxed, rows, time);
+            obstacles_->measure(time, report);
+        }
+    }
+
+    /// What the quiet sides remember, node by node. All ranks call this together.
+    [[nodiscard]] std::vector<double> quiet_memories(std::int64_t time, partition& ranks) const {
+        std::vector<double> all;
+        for (const auto& each : quiet_) {
+            for (int s = 0; s < each->links().frame().length(); ++s) {
+                const quiet_memory known =
+                    each->links().nodes().owned().contains(s) ? each->memory().at(s, time) : quiet_memory{};
+                all.insert(all.end(), {known.started, known.calm_flux, known.drift, known.excess});
+            }
+        }
+        ranks.sum(all);
+        return all;
+    }
+
+    /// Takes back what that gave.
+    void set_quiet_memories(std::int64_t time, const std::vector<double>& all) {
+        const double* from = all.data();
+        for (const auto& each : quiet_) {
+            for (int s = 0; s < each->links().frame().length(); ++s, from += quiet_memory::numbers) {
+                if (each->links().nodes().owned().contains(s)) {
+                    each->memory().at(s, time) = {from[0], from[1], from[2], from[3]};
+                }
+            }
+        }
+    }
+
+    /// Over the owned rows.
+    [[nodiscard]] std::int64_t fallback_count() const {
+        std::int64_t count = 0;
+        for (const auto& each : sides_) {
+            count += each->fallback_count();
+        }
+        if (obstacles_) {
+            obstacles_->for_each_owned_link(
+                [&](const obstacle_link<T>& each, int) { count += each.has_fallen_back ? 1 : 0; });
+        }
+        return count;
+    }
+
+private:
+    scene<T>& scene_;
+    boundary_rules<T> rules_;
+    std::unique_ptr<obstacle_set<T>> obstacles_;
+    std::vector<std::unique_ptr<side_links<T>>> sides_;
+    std::vector<std::unique_ptr<quiet_set<T>>> quiet_;
+    bool yielding_ = true;
+};
+
+}  // namespace ricochet::detail

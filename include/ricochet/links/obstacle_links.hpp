@@ -1,0 +1,243 @@
+#pragma once
+
+// The links that obstacles block. As on a side, rules read a copy of the nodes near the surface, kept
+// for two times.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <ricochet/geometry/rasterizer.hpp>
+#include <ricochet/links/obstacle_rule.hpp>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace ricochet::detail {
+
+template <precision T>
+class obstacle_links final : public obstacle_set<T> {
+public:
+    /// Draws the obstacles on the scene's map. `open` says which sides impose a pressure.
+    [[gnu::cold]] obstacle_links(scene<T>& flow, const std::vector<obstacle_rule<T>>& obstacles,
+                                 const side_flags& open)
+        : scene_(flow),
+          obstacles_(obstacles),
+          shapes_(flow.layout, shapes_of(obstacles)),
+          rows_(flow.layout.held.size()) {
+        const domain& layout = flow.layout;
+        const rasterizer drawing{layout, shapes_};
+        drawing.draw(flow.solids, open);
+        flow.solids.first_hit = [this](const segment& line) { return shapes_.first_hit(line); };
+        for (int j = layout.linked.begin; j < layout.linked.end; ++j) {
+            const auto near = [&](int at) { return layout.has({0, at}) && flow.solids.any_in_row(at); };
+            if (near(j - 1) || near(j) || near(j + 1)) {
+                find_links(drawing, j);
+            }
+        }
+        number_nodes();
+    }
+
+    void capture(tile part, std::int64_t time) override {
+        for (int j = part.rows.begin; j < part.rows.end; ++j) {
+            const row_lists& lists = row(j);
+            if (lists.columns.empty()) {
+                continue;
+            }
+            const auto from = scene_.values.row(j, time);
+            populations<T>* const copy = copies_[time & 1].data() + lists.first_node;
+            for (std::size_t n = place_of(lists, part.columns.begin);
+                 n < lists.columns.size() && lists.columns[n] < part.columns.end; ++n) {
+                const int i = lists.columns[n];
+                copy[n] = for_directions([&](int e) { return from[d2q9::opposite[e]][i]; });
+            }
+        }
+    }
+
+    void capture_from(const std::function<populations<T>(offset)>& relaxed, range rows,
+                      std::int64_t time) override {
+        for (int j = rows.begin; j < rows.end; ++j) {
+            for (std::size_t n = 0; n < row(j).columns.size(); ++n) {
+                copies_[time & 1][row(j).first_node + n] = relaxed({row(j).columns[n], j});
+            }
+        }
+    }
+
+    void apply(tile part, std::int64_t time) override {
+        for (int j = part.rows.begin; j < part.rows.end; ++j) {
+            const std::vector<obstacle_link<T>>& links = row(j).links;
+            auto first = std::partition_point(links.begin(), links.end(), [&](const obstacle_link<T>& l) {
+                return l.i < part.columns.begin;
+            });
+            while (first != links.end() && first->i < part.columns.end) {
+                const auto last = std::find_if(first, links.end(), [&](const obstacle_link<T>& l) {
+                    return l.i >= part.columns.end || l.obstacle != first->obstacle;
+                });
+                run({&*first, static_cast<std::size_t>(last - first)}, j, time,
+                    scene_.values.row(j, time + 1));
+                first = last;
+            }
+        }
+    }
+
+    void for_each_owned_link(const typename obstacle_set<T>::link_visitor& visit) const override {
+        for (int j = scene_.layout.owned.begin; j < scene_.layout.owned.end; ++j) {
+            for (const obstacle_link<T>& each : row(j).links) {
+                visit(each, j);
+            }
+        }
+    }
+
+    void measure(std::int64_t time, exchange_visitor report) const override {
+        std::vector<T> result(scene_.layout.size.nx);
+        const auto everywhere = for_directions([&](int) { return result.data(); });
+        for_each_owned_link([&](const obstacle_link<T>& each, int j) {
+            run({&each, 1}, j, time, everywhere);
+            report({.node = {each.i, j},
+                    .direction = each.direction,
+                    .boundary = first_obstacle + each.obstacle,
+                    .copy = each.copy,
+                    .crossing = each.crossing(scene_.layout, j),
+                    .incoming = result[each.i],
+                    .outgoing = copies_[time & 1][each.nodes[0]][d2q9::opposite[each.direction]],
+                    .wall_momentum = convert<double>(momentum(each, j, time))});
+        });
+    }
+
+    [[nodiscard]] fluid_regions find_regions(partition& ranks) const override {
+        return {scene_.layout, scene_.solids, ranks};
+    }
+
+    [[nodiscard]] const solid_set& shapes() const override { return shapes_; }
+
+    [[nodiscard]] vec2 normal_at(const obstacle_link<T>& each, int j) const override {
+        return shapes_.normal_on({scene_.layout.position(offset{each.i, j}), convert<double>(-each.e())});
+    }
+
+private:
+    struct row_lists {
+        std::vector<obstacle_link<T>> links;  ///< by column
+        std::vector<int> columns;             ///< of the nodes to copy, rising
+        std::size_t first_node = 0;
+    };
+
+    [[nodiscard]] row_lists& row(int j) { return rows_[j - scene_.layout.held.begin]; }
+    [[nodiscard]] const row_lists& row(int j) const { return rows_[j - scene_.layout.held.begin]; }
+
+    static std::size_t place_of(const row_lists& lists, int i) {
+        return std::lower_bound(lists.columns.begin(), lists.columns.end(), i) - lists.columns.begin();
+    }
+
+    [[nodiscard]] basic_vec2<T> momentum(const obstacle_link<T>& each, int j, std::int64_t time) const {
+        return obstacles_[each.obstacle].momentum(scene_.layout, each, j, static_cast<double>(time));
+    }
+
+    void run(std::span<const obstacle_link<T>> links, int j, std::int64_t time,
+             const std::array<T*, d2q9::size>& incoming) const {
+        const obstacle_rule<T>& owner = obstacles_[links[0].obstacle];
+        owner.loop(owner, {scene_, links, copies_[time & 1].data(), j, time, incoming});
+    }
+
+    static std::vector<region> shapes_of(const std::vector<obstacle_rule<T>>& obstacles) {
+        std::vector<region> shapes;
+        for (const obstacle_rule<T>& each : obstacles) {
+            shapes.push_back(each.solid);
+        }
+        return shapes;
+    }
+
+    void find_links(const rasterizer& drawing, int j) {
+        for (int i = 0; i < scene_.layout.size.nx; ++i) {
+            if (scene_.solids.is_solid({i, j})) {
+                continue;
+            }
+            for (int direction = 1; direction < d2q9::size; ++direction) {
+                if (scene_.solids.is_blocked({i, j}, direction)) {
+                    row(j).links.push_back(
+                        make_link({i, j}, direction, drawing.surface_on({i, j}, direction)));
+                }
+            }
+        }
+        row(j).links.shrink_to_fit();
+    }
+
+    [[nodiscard]] obstacle_link<T> make_link(offset node, int direction, const surface_hit& surface) const {
+        const erased_rule<T>& rule = obstacles_[surface.obstacle].rule;
+        obstacle_link<T> made{};
+        made.i = node.x;
+        made.obstacle = surface.obstacle;
+        made.direction = static_cast<std::uint8_t>(direction);
+        made.copy = surface.copy;
+        made.fraction = static_cast<T>(surface.fraction);
+        while (made.depth < rule.reach && scene_.solids.reaches(node, (made.depth + 1) * made.e())) {
+            ++made.depth;
+        }
+        const link_facts<T> facts{.direction = direction, .fraction = made.fraction};
+        for (const offset read : footprint_of(rule, "an obstacle", facts)) {
+            made.falls_back = steps_along(made.e(), rule.reach, read) > made.depth || made.falls_back;
+        }
+        made.has_fallen_back = made.falls_back;
+        made.momentum = momentum(made, node.y, 0);
+        return made;
+    }
+
+    /// Calls `visit(link, k, node)` for the k-th node along each link. The last one that the link has
+    /// stands in for any beyond it.
+    template <std::invocable<obstacle_link<T>&, int, offset> Visit>
+    void for_each_node_read(const Visit& visit) {
+        for (int j = scene_.layout.linked.begin; j < scene_.layout.linked.end; ++j) {
+            for (obstacle_link<T>& each : row(j).links) {
+                for (int k = 0; k <= max_reach; ++k) {
+                    const offset node = offset{each.i, j} + std::min<int>(k, each.depth) * each.e();
+                    each.jumps[k] = static_cast<T>(scene_.layout.density_jump({each.i, j}, node));
+                    visit(each, k, scene_.layout.stored(node));
+                }
+            }
+        }
+    }
+
+    void number_nodes() {
+        for_each_node_read(
+            [&](obstacle_link<T>&, int, offset node) { row(node.y).columns.push_back(node.x); });
+        std::size_t count = 0;
+        for (row_lists& lists : rows_) {
+            std::sort(lists.columns.begin(), lists.columns.end());
+            lists.columns.erase(std::unique(lists.columns.begin(), lists.columns.end()), lists.columns.end());
+            lists.columns.shrink_to_fit();
+            lists.first_node = std::exchange(count, count + lists.columns.size());
+        }
+        require_count("the number of nodes next to obstacles", static_cast<std::int64_t>(count), 0,
+                      std::numeric_limits<int>::max());
+        for_each_node_read([&](obstacle_link<T>& each, int k, offset node) {
+            each.nodes[k] = static_cast<int>(row(node.y).first_node + place_of(row(node.y), node.x));
+        });
+        copies_[0].resize(count);
+        copies_[1].resize(count);
+    }
+
+    scene<T>& scene_;
+    const std::vector<obstacle_rule<T>>& obstacles_;
+    solid_set shapes_;
+    std::vector<row_lists> rows_;
+    std::array<std::vector<populations<T>>, 2> copies_;
+};
+
+template <precision T>
+std::unique_ptr<obstacle_set<T>> link_obstacles(scene<T>& flow,
+                                                const std::vector<obstacle_rule<T>>& obstacles,
+                                                const side_flags& open) {
+    return std::make_unique<obstacle_links<T>>(flow, obstacles, open);
+}
+
+#ifdef RICOCHET_COMPILED
+extern template std::unique_ptr<obstacle_set<float>> link_obstacles(scene<float>&,
+                                                                    const std::vector<obstacle_rule<float>>&,
+                                                                    const side_flags&);
+extern template std::unique_ptr<obstacle_set<double>> link_obstacles(
+    scene<double>&, const std::vector<obstacle_rule<double>>&, const side_flags&);
+#endif
+
+}  // namespace ricochet::detail

@@ -1,0 +1,138 @@
+#pragma once
+
+// A wall's loop over the links of an obstacle. There a rule may read only along its link.
+
+#include <array>
+#include <cstdint>
+#include <functional>
+#include <ricochet/geometry/fluid_regions.hpp>
+#include <ricochet/geometry/solid_set.hpp>
+#include <ricochet/links/erased_rule.hpp>
+#include <ricochet/links/link_exchange.hpp>
+#include <ricochet/storage/scene.hpp>
+#include <span>
+
+namespace ricochet::detail {
+
+template <precision T>
+struct obstacle_link {
+    int i;
+    int obstacle;
+    std::array<int, max_reach + 1> nodes;  ///< x, x + e and x + 2e in the copy
+    std::uint8_t direction;
+    std::uint8_t depth;  ///< how many nodes after x open links lead to, up to the rule's reach
+    bool falls_back;     ///< always, since it lacks a node
+    mutable bool has_fallen_back;
+    offset copy;  ///< the periods from its crossing to where the shape was given
+    T fraction;
+    std::array<T, max_reach + 1> jumps;  ///< of the density across seams, for the same nodes
+    basic_vec2<T> momentum;              ///< of the surface, if that is steady
+
+    [[nodiscard]] offset e() const { return d2q9::velocities[direction]; }
+
+    /// Where the surface cuts it, if it is in row j.
+    [[nodiscard]] vec2 crossing(const domain& layout, int j) const {
+        return layout.position(offset{i, j}) - double{fraction} * convert<double>(e());
+    }
+};
+
+/// Links of one obstacle in one row.
+template <precision T>
+struct obstacle_run {
+    const scene<T>& flow;
+    std::span<const obstacle_link<T>> links;
+    const populations<T>* nodes;
+    int j;
+    std::int64_t time;
+    std::array<T*, d2q9::size> incoming;  ///< by direction, then by column
+};
+
+inline vec2 obstacle_momentum(const rule_facts& rule, vec2 position, double time) {
+    return finite_value(rule.data.momentum, {"the momentum of an obstacle"}, position, time);
+}
+
+template <precision T>
+struct obstacle_rule {
+    erased_rule<T> rule;
+    region solid;
+    void (*loop)(const obstacle_rule&, const obstacle_run<T>&) = nullptr;
+
+    [[nodiscard, gnu::noinline]] basic_vec2<T> momentum(const domain& layout, const obstacle_link<T>& each,
+                                                        int j, double time) const {
+        return convert<T>(
+            obstacle_momentum(rule, each.crossing(layout, j) + layout.length_of(each.copy), time));
+    }
+};
+
+template <precision T, int Reach>
+struct obstacle_source {
+    const obstacle_rule<T>& owner;
+    const obstacle_run<T>& run;
+    const obstacle_link<T>& each;
+    bool& lacks_node;
+
+    [[nodiscard]] populations<T> f(offset at) const {
+        if (at == offset{}) {
+            return run.nodes[each.nodes[0]];
+        }
+        const int k = steps_along(each.e(), Reach, at);
+        lacks_node = lacks_node || k > each.depth;
+        return each.jumps[k] == 0 ? run.nodes[each.nodes[k]]
+                                  : run.flow.fluid.raised(run.nodes[each.nodes[k]], each.jumps[k]);
+    }
+    [[nodiscard]] T drho(offset at) const { return sum_of(f(at)); }
+    [[nodiscard]] basic_vec2<T> momentum(double tau) const {
+        return owner.rule.data.is_steady()
+                   ? each.momentum
+                   : owner.momentum(run.flow.layout, each, run.j, static_cast<double>(run.time) + tau);
+    }
+    [[nodiscard]] T side_drho(double /*tau*/) const { return 0; }
+};
+
+template <collision_policy Fluid, wall_policy Rule, precision T = typename Fluid::real>
+[[gnu::noinline]] void run_along_obstacle(const obstacle_rule<T>& owner, const obstacle_run<T>& run) {
+    using source_type = obstacle_source<T, reach_of<Rule>()>;
+    const auto& both = *static_cast<const bound_rule<Fluid, Rule>*>(owner.rule.bound.get());
+    for (const obstacle_link<T>& each : run.links) {
+        bool lacks_node = each.falls_back;
+        const source_type source{owner, run, each, lacks_node};
+        const link<Fluid, source_type> view{both.fluid,
+                                            source,
+                                            {.direction = each.direction,
+                                             .fraction = each.fraction,
+                                             .force = run.flow.force.at({each.i, run.j}, run.time)}};
+        T value = each.falls_back ? 0 : static_cast<T>(both.rule.incoming(view));
+        if (lacks_node) {
+            value = classical_bounce_back{}.incoming(view);
+            each.has_fallen_back = true;
+        }
+        run.incoming[each.direction][each.i] = value;
+    }
+}
+
+/// What the stepper asks of its obstacles. A program without any never compiles the answer.
+template <precision T>
+class obstacle_set {
+public:
+    using link_visitor = std::function<void(const obstacle_link<T>&, int j)>;
+
+    virtual ~obstacle_set() = default;
+    virtual void capture(tile part, std::int64_t time) = 0;
+    virtual void capture_from(const std::function<populations<T>(offset)>& relaxed, range rows,
+                              std::int64_t time) = 0;
+    virtual void apply(tile part, std::int64_t time) = 0;
+
+    /// By row, column and direction.
+    virtual void for_each_owned_link(const link_visitor& visit) const = 0;
+    virtual void measure(std::int64_t time, exchange_visitor report) const = 0;
+
+    /// All ranks call this together.
+    [[nodiscard]] virtual fluid_regions find_regions(partition& ranks) const = 0;
+
+    [[nodiscard]] virtual const solid_set& shapes() const = 0;
+
+    /// The unit normal of the surface where it cuts a link of row j.
+    [[nodiscard]] virtual vec2 normal_at(const obstacle_link<T>& each, int j) const = 0;
+};
+
+}  // namespace ricochet::detail

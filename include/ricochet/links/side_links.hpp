@@ -1,0 +1,255 @@
+#pragma once
+
+// The links of one side. A rule first runs along the whole side in a vectorised loop. The links that
+// this loop gets wrong are then done again one by one: at a corner, and near a seam or a solid.
+
+#include <algorithm>
+#include <cstdint>
+#include <optional>
+#include <ricochet/links/link_exchange.hpp>
+#include <ricochet/links/side_nodes.hpp>
+#include <ricochet/links/side_rule.hpp>
+#include <span>
+#include <vector>
+
+namespace ricochet::detail {
+
+template <precision T>
+class side_links {
+public:
+    [[gnu::cold, gnu::noinline]] side_links(scene<T>& flow, side which, const side_rules<T>& all)
+        : scene_(flow),
+          all_(all),
+          frame_(which, flow.layout.size),
+          rule_(all[which].rule),
+          nodes_(flow, frame_, rule_) {
+        for (int k = 0; k < 3; ++k) {
+            reads_[k] = footprint_of(rule_, frame_.name(), {.direction = entering[k]});
+            for (const offset node : reads_[k]) {
+                require_in_reach(frame_, rule_.reach, node);
+            }
+            data_times_[k] = reads_[k].first_data_time();
+            loop_has_data_ = loop_has_data_ && (rule_.data.is_steady() || reads_[k].has_one_data_time());
+        }
+        const range span = nodes_.within({{0, flow.layout.size.nx}, flow.layout.linked});
+        for (int s = span.begin; s < span.end; ++s) {
+            if (nodes_.wetted().touches(s)) {
+                add_links_of(s);
+            }
+        }
+    }
+
+    [[nodiscard]] side which() const { return frame_.which(); }
+    [[nodiscard]] const side_frame& frame() const { return frame_; }
+    [[nodiscard]] const erased_rule<T>& rule() const { return rule_; }
+    [[nodiscard]] side_nodes<T>& nodes() { return nodes_; }
+    [[nodiscard]] const side_nodes<T>& nodes() const { return nodes_; }
+
+    /// Whether this side supplies node s's k-th entering link, and with whom.
+    [[nodiscard]] link_owner owner(int s, int k) const {
+        const bool cut = scene_.solids.is_cut(frame_.node(s, 0), frame_.direction(entering[k]));
+        return cut ? link_owner::neighbour : all_.owner(frame_, s, entering[k]);
+    }
+
+    /// Writes the populations that enter a tile at time + 1: all sides do this, then `apply_singles`.
+    void apply_loop(tile part, std::int64_t time) {
+        const range span = nodes_.within(part);
+        if (span.empty()) {
+            return;
+        }
+        if (!rule_.data.is_steady() || !scene_.force.is_steady()) {
+            for (const side_link& each : links_in(links_, span)) {
+                refresh(each, time);
+            }
+        }
+        nodes_.pad_ends(span, time);
+        const stray_reads strays = nodes_.strip().apply(all_[which()].loop, rule_.bound.get(), data_times_,
+                                                        scene_.values, span, time);
+        require_in_reach(frame_, rule_.reach, strays.node);
+        if (strays.data_time && !rule_.data.is_steady() && loop_has_data_) {
+            reject(
+                {"the rule on ", frame_.name(), " reads its data at another time than in a fluid at rest"});
+        }
+    }
+
+    void apply_singles(tile part, std::int64_t time) {
+        for (const side_link& each : links_in(singles_, nodes_.within(part))) {
+            const T value = each.looped ? nodes_.strip().result(each.s, each.k) : incoming(each, time);
+            T& slot = nodes_.slot(each.s, each.k, time + 1);
+            slot = with_share(each.owner, frame_, slot, value + extra_push(each, time));
+        }
+    }
+
+    /// The fastest that a wall or an inlet draws fluid out, over the owned nodes.
+    [[nodiscard]] double strongest_suction(std::int64_t time) const {
+        double most = 0;
+        for (const side_link& each : links_in(links_, nodes_.owned())) {
+            most =
+                std::max(most, rule_.kind == boundary_kind::wall ? -double{datum_at(each, time, 0.5).y} : 0);
+        }
+        return most;
+    }
+
+    /// Of the owned links.
+    [[nodiscard]] std::int64_t fallback_count() const {
+        const std::span<const side_link> owned = links_in(singles_, nodes_.owned());
+        return std::count_if(owned.begin(), owned.end(), [&](const side_link& each) {
+            return each.has_fallen_back && !between_mirrors(rule_, each.owner);
+        });
+    }
+
+    /// Reports each owned link of the step from `time`, by s. The copy must hold that time.
+    void measure(std::int64_t time, exchange_visitor report) const {
+        for (const side_link& each : links_in(links_, nodes_.owned())) {
+            const int direction = entering[each.k];
+            const double share = each.owner == link_owner::both ? 0.5 : 1;
+            const bool wall = rule_.kind == boundary_kind::wall;
+            report({.node = frame_.node(each.s, 0),
+                    .direction = frame_.direction(direction),
+                    .boundary = static_cast<int>(which()),
+                    .copy = {},
+                    .crossing = crossing(each),
+                    .incoming = share * (incoming(each, time) + extra_push(each, time)),
+                    .outgoing = share * nodes_.outgoing(each.s, each.k, time),
+                    .wall_momentum = wall ? convert<double>(frame_.to_grid(datum_at(each, time, 0))) : vec2{},
+                    .share = share});
+        }
+    }
+
+private:
+    struct side_link {
+        int s;
+        int k;  ///< index in `entering`
+        link_owner owner;
+        bool falls_back = false;  ///< always, since it lacks a node
+        mutable bool has_fallen_back = false;
+        bool looped = false;  ///< the loop has its value, which only needs writing again
+        bool push_changes = false;
+        T steady_push = 0;
+    };
+
+    struct single_source final : any_source<T> {
+        single_source(const side_links& links, const side_link& which, std::int64_t now)
+            : side(links), each(which), time(now) {}
+
+        [[nodiscard]] populations<T> f(offset from_node) const override {
+            require_in_reach(side.frame_, side.rule_.reach, from_node);
+            lacks_node = lacks_node || !side.nodes_.has(each.s, from_node);
+            return side.nodes_.node(each.s, lacks_node ? offset{} : from_node, time);
+        }
+        [[nodiscard]] basic_vec2<T> momentum(double tau) const override {
+            return side.datum_at(each, time, tau);
+        }
+        [[nodiscard]] T side_drho(double tau) const override { return momentum(tau).x; }
+
+        const side_links& side;
+        const side_link& each;
+        std::int64_t time;
+        mutable bool lacks_node = false;
+    };
+
+    static std::span<const side_link> links_in(const std::vector<side_link>& links, range part) {
+        const auto from = [&](int s) {
+            return std::partition_point(links.begin(), links.end(),
+                                        [=](const side_link& each) { return each.s < s; });
+        };
+        return part.empty() ? std::span<const side_link>{}
+                            : std::span<const side_link>{from(part.begin), from(part.end)};
+    }
+
+    [[gnu::cold]] void add_links_of(int s) {
+        const bool plain = loop_has_data_ && nodes_.is_plain(s);
+        for (int k = 0; k < 3; ++k) {
+            side_link made{s, k, owner(s, k)};
+            if (made.owner == link_owner::neighbour) {
+                continue;
+            }
+            made.falls_back = made.has_fallen_back =
+                between_mirrors(rule_, made.owner) || has_cut_reflection(made) ||
+                std::any_of(reads_[k].begin(), reads_[k].end(),
+                            [&](offset node) { return !nodes_.has(s, node); });
+            made.looped = plain && !made.falls_back;
+            const bool at_corner = made.owner != link_owner::side;
+            const std::optional<double> push = find_push(made, 0);
+            if (push) {
+                made.steady_push = static_cast<T>(*push);
+                made.push_changes =
+                    !rule_.data.is_steady() ||
+                    (at_corner && !all_.across_corner(frame_, s, entering[k]).rule.data.is_steady());
+            }
+            refresh(made, 0);
+            links_.push_back(made);
+            if (!made.looped || at_corner || push) {
+                singles_.push_back(made);
+            }
+        }
+    }
+
+    /// A mirror swaps two populations. If an obstacle returns one of them, the other must return too.
+    [[nodiscard]] bool has_cut_reflection(const side_link& each) const {
+        const offset e = d2q9::velocities[entering[each.k]];
+        if (rule_.kind != boundary_kind::slip || e.x == 0 || each.owner != link_owner::side) {
+            return false;
+        }
+        const offset partner = frame_.node(nodes_.stored(each.s - frame_.sense() * e.x), 0);
+        return scene_.solids.is_cut(partner, frame_.direction(d2q9::direction_of({-e.x, e.y})));
+    }
+
+    [[nodiscard]] T extra_push(const side_link& each, std::int64_t time) const {
+        return each.push_changes ? static_cast<T>(find_push(each, time).value_or(0)) : each.steady_push;
+    }
+
+    [[nodiscard]] std::optional<double> find_push(const side_link& each, std::int64_t time) const {
+        if (all_.end_push == nullptr) {
+            return std::nullopt;
+        }
+        return all_.end_push(all_, frame_, nodes_.wetted(), each.s, entering[each.k],
+                             static_cast<double>(time) + 0.5);
+    }
+
+    /// Gives the loop a link's data and force for the step from `time`.
+    [[gnu::noinline]] void refresh(const side_link& each, std::int64_t time) {
+        nodes_.strip().set_data(each.s, each.k, datum_at(each, time, data_times_[each.k]),
+                                force_at(each.s, time));
+    }
+
+    [[nodiscard]] basic_vec2<T> force_at(int s, std::int64_t time) const {
+        return frame_.to_frame(scene_.force.at(frame_.node(s, 0), time));
+    }
+
+    [[nodiscard]] vec2 crossing(const side_link& each) const {
+        return frame_.crossing(wrap(each.s, frame_.length()), entering[each.k]);
+    }
+
+    [[nodiscard, gnu::noinline]] basic_vec2<T> datum_at(const side_link& each, std::int64_t time,
+                                                        double tau) const {
+        return convert<T>(side_datum(rule_, scene_.fluid.parameters, frame_, crossing(each),
+                                     static_cast<double>(time) + tau));
+    }
+
+    [[nodiscard, gnu::noinline]] T incoming(const side_link& each, std::int64_t time) const {
+        const single_source source{*this, each, time};
+        const link_facts<T> facts{.direction = entering[each.k], .force = force_at(each.s, time)};
+        if (!each.falls_back) {
+            const T value = rule_.incoming(source, facts);
+            if (!source.lacks_node) {
+                return value;
+            }
+            each.has_fallen_back = true;
+        }
+        return rule_.fallback(source, facts);
+    }
+
+    scene<T>& scene_;
+    const side_rules<T>& all_;
+    side_frame frame_;
+    const erased_rule<T>& rule_;
+    side_nodes<T> nodes_;
+    std::array<footprint, 3> reads_;
+    std::array<double, 3> data_times_{};
+    bool loop_has_data_ = true;  ///< it has one value for each link
+    std::vector<side_link> links_;
+    std::vector<side_link> singles_;
+};
+
+}  // namespace ricochet::detail

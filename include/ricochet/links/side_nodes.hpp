@@ -1,0 +1,156 @@
+#pragma once
+
+// The nodes that a side's rule sees: those of the strip, their images across a seam, and those that are
+// extrapolated past an end of the side. On a pressure side an obstacle is such an end too.
+
+#include <cstdint>
+#include <functional>
+#include <ricochet/geometry/wetted_side.hpp>
+#include <ricochet/links/side_strip.hpp>
+#include <ricochet/storage/scene.hpp>
+
+namespace ricochet::detail {
+
+template <precision T>
+class side_nodes {
+public:
+    side_nodes(scene<T>& flow, const side_frame& frame, const rule_facts& rule)
+        : scene_(flow),
+          frame_(frame),
+          reach_(rule.reach),
+          open_(rule.kind == boundary_kind::pressure),
+          joined_(frame.is_horizontal() ? flow.layout.periodic_x : flow.layout.periodic_y),
+          wetted_(frame, flow.layout, flow.solids),
+          strip_(frame, held(), reach_) {
+        require_room(frame_, reach_, joined_);
+    }
+
+    [[nodiscard]] const wetted_side& wetted() const { return wetted_; }
+    [[nodiscard]] side_strip<T>& strip() { return strip_; }
+
+    /// The s that this process holds, and those whose results are its own.
+    [[nodiscard]] range held() const {
+        return frame_.is_horizontal() ? range{0, frame_.length()} : scene_.layout.held;
+    }
+    [[nodiscard]] range owned() const { return within({{0, scene_.layout.size.nx}, scene_.layout.owned}); }
+
+    /// The s of the side's own nodes in a tile.
+    [[nodiscard]] range within(tile part) const {
+        const offset first = frame_.node(0, 0);
+        if (frame_.is_horizontal()) {
+            return part.rows.contains(first.y) ? part.columns.within({0, frame_.length()}) : range{};
+        }
+        return part.columns.contains(first.x) ? part.rows : range{};
+    }
+
+    /// The s under which a node of the side, or its image, is kept.
+    [[nodiscard]] int stored(int s) const {
+        return dot(frame_.tangent(), scene_.layout.stored(frame_.node(s, 0)));
+    }
+
+    /// Where the grid keeps the population of the k-th entering link.
+    [[nodiscard]] T& slot(int s, int k, std::int64_t time) const {
+        const offset at = frame_.node(s, 0);
+        return scene_.values.row(at.y, time)[frame_.direction(entering[k])][at.x];
+    }
+
+    [[nodiscard]] T outgoing(int s, int k, std::int64_t time) const {
+        return strip_.node(s, 0, time)[d2q9::opposite[entering[k]]];
+    }
+
+    /// Fills the strip from `relaxed(node)` instead of from a sweep.
+    void capture_from(const std::function<populations<T>(offset)>& relaxed, range rows, std::int64_t time) {
+        for (int layer = 0; layer <= reach_; ++layer) {
+            for (int s = held().begin; s < held().end; ++s) {
+                if (rows.contains(frame_.node(s, layer).y)) {
+                    const populations<T> f = relaxed(frame_.node(s, layer));
+                    strip_.set_node(s, layer, time,
+                                    for_directions([&](int k) { return f[frame_.direction(k)]; }));
+                }
+            }
+        }
+    }
+
+    /// Gives the strip a node past each end in `span`, so that the loop is right up to the ends.
+    void pad_ends(range span, std::int64_t time) {
+        for (const int way : {-1, 1}) {
+            const int end = way < 0 ? 0 : frame_.length() - 1;
+            if (pads_ends() && span.contains(end)) {
+                strip_.set_node(end + way, 0, time, past_ends(end, end + way, 0, time));
+                strip_.set_node(end + way, 1, time, past_ends(end, end + way, 1, time));
+            }
+        }
+    }
+
+    /// Whether the rule at s can have a node within its reach.
+    [[nodiscard]] bool has(int s, offset from_node) const {
+        return is_past_obstacle(s, from_node) || is_joined_to(s, from_node);
+    }
+
+    /// Whether all that is within reach is in the strip as the rule should see it.
+    [[nodiscard]] bool is_plain(int s) const {
+        bool plain =
+            pads_ends() || range{reach_, frame_.length() - reach_}.contains(wrap(s, frame_.length()));
+        for (int y = 0; y <= reach_; ++y) {
+            for (int x = -reach_; x <= reach_; ++x) {
+                plain = plain && is_joined_to(s, {x, y});
+            }
+        }
+        return plain;
+    }
+
+    [[nodiscard, gnu::noinline]] populations<T> node(int s, offset from_node, std::int64_t time) const {
+        const int way = frame_.sense() * from_node.x;
+        if (!is_past_obstacle(s, from_node)) {
+            return past_ends(s, s + way, from_node.y, time);
+        }
+        const populations<T> here = strip_.node(s, 0, time);
+        if (!scene_.solids.is_open(frame_.node(s, 0), -way * frame_.tangent())) {
+            return here;
+        }
+        const populations<T> behind = past_ends(s, s - way, 0, time);
+        return for_directions([&](int k) { return 2 * here[k] - behind[k]; });
+    }
+
+private:
+    /// Rows that are joined get no padding: on several ranks their seam is not at an end of the strip.
+    [[nodiscard]] bool pads_ends() const { return reach_ == 1 && (!joined_ || frame_.is_horizontal()); }
+
+    [[nodiscard]] bool is_past_obstacle(int s, offset from_node) const {
+        return open_ && from_node.y == 0 && std::abs(from_node.x) == 1 && !is_joined_to(s, from_node);
+    }
+
+    /// Whether open links lead to the node, or to both that it is extrapolated from.
+    [[nodiscard, gnu::noinline]] bool is_joined_to(int s, offset from_node) const {
+        const int target = s + frame_.sense() * from_node.x;
+        const auto reaches = [&](int at) {
+            return scene_.solids.reaches(frame_.node(s, 0), frame_.node(at, from_node.y) - frame_.node(s, 0));
+        };
+        if (joined_ || range{0, frame_.length()}.contains(target)) {
+            return reaches(target);
+        }
+        return target < 0 ? reaches(0) && reaches(1)
+                          : reaches(frame_.length() - 1) && reaches(frame_.length() - 2);
+    }
+
+    /// Node `target` as node s sees it.
+    [[nodiscard, gnu::noinline]] populations<T> past_ends(int s, int target, int layer,
+                                                          std::int64_t time) const {
+        const auto inside = [&](int at) { return strip_.node(at, layer, time); };
+        if (!joined_) {
+            return extended(target, frame_.length(), inside);
+        }
+        const double jump = scene_.layout.density_jump(frame_.node(s, 0), frame_.node(target, 0));
+        return scene_.fluid.raised(inside(stored(target)), static_cast<T>(jump));
+    }
+
+    scene<T>& scene_;
+    side_frame frame_;
+    int reach_;
+    bool open_;
+    bool joined_;  ///< whether the side's two ends meet across a periodic seam
+    wetted_side wetted_;
+    side_strip<T> strip_;
+};
+
+}  // namespace ricochet::detail

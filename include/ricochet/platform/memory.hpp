@@ -1,0 +1,79 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <cstdio>
+#include <cstdlib>
+#include <memory>
+#include <new>
+#include <ricochet/core/errors.hpp>
+#include <string_view>
+
+#if defined(__linux__)
+#include <sys/mman.h>
+#include <unistd.h>
+#endif
+
+namespace ricochet::detail {
+
+/// The bytes of memory that this process could ever have.
+inline double memory_limit() {
+    auto limit = static_cast<double>(PTRDIFF_MAX / 2);
+#if defined(__linux__)
+    limit = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+    if (std::FILE* container = std::fopen("/sys/fs/cgroup/memory.max", "r")) {
+        std::array<char, 32> digits{};
+        if (std::fgets(digits.data(), digits.size(), container) != nullptr) {
+            const auto allowed = static_cast<double>(std::strtoull(digits.data(), nullptr, 10));
+            limit = allowed > 0 ? std::min(limit, allowed) : limit;
+        }
+        static_cast<void>(std::fclose(container));
+    }
+#endif
+    return limit;
+}
+
+/// Refuses a request now rather than let the system kill the process when it touches the memory.
+inline void require_memory(std::string_view what, double bytes) {
+    constexpr double mebibyte = 1 << 20;
+    if (bytes > 64 * mebibyte && bytes > memory_limit()) {
+        reject({what, " needs ", std::ceil(bytes / mebibyte), " MiB of memory, but there are only ",
+                std::floor(memory_limit() / mebibyte), " MiB"});
+    }
+}
+
+/// Values that start on a cache line, and on huge pages when there are many. They are not
+/// initialised, so that the thread that first writes a page gets it in its own memory.
+template <precision T>
+class buffer {
+public:
+    buffer() = default;
+
+    [[gnu::cold, gnu::noinline]] buffer(std::string_view what, double count) {
+        constexpr std::size_t huge_page = std::size_t{1} << 21;
+        require_memory(what, count * sizeof(T));
+        std::size_t bytes = static_cast<std::size_t>(count) * sizeof(T);
+        const std::size_t alignment = bytes >= huge_page / 4 ? huge_page : 64;
+        bytes = (bytes / alignment + 1) * alignment;
+        values_.reset(static_cast<T*>(std::aligned_alloc(alignment, bytes)));
+        if (!values_) {
+            reject({what, " needs ", bytes >> 20, " MiB of memory, which the system refuses"});
+        }
+#if defined(MADV_HUGEPAGE)
+        if (alignment == huge_page) {
+            madvise(values_.get(), bytes, MADV_HUGEPAGE);
+        }
+#endif
+    }
+
+    [[nodiscard]] T* data() const { return values_.get(); }
+
+private:
+    struct release {
+        void operator()(T* values) const { std::free(values); }
+    };
+    std::unique_ptr<T, release> values_;
+};
+
+}  // namespace ricochet::detail
