@@ -1,0 +1,64 @@
+#include "support/catch.hpp"
+#include "support/flows.hpp"
+
+namespace warnings {
+
+namespace rc = ricochet;
+using test::mentions;
+
+const rc::classical_bounce_back classical;
+
+std::string only_warning(const auto& flow) {
+    const std::vector<std::string> all = flow.warnings();
+    return all.size() == 1 ? all[0] : std::to_string(all.size()) + " warnings";
+}
+
+std::string in_stream(double speed, double viscosity, const auto&... parts) {
+    rc::stepper flow{rc::grid{12, 8}, rc::mrt<>{rc::fluid_parameters::with_viscosity(viscosity)}, parts...};
+    flow.initialize([&](double, double) { return rc::initial_state{.momentum = {speed, 0}}; });
+    return only_warning(flow);
+}
+
+TEST_CASE("a flow that is too fast or too coarse is warned of") {
+    CHECK(in_stream(0.1, 0.01) == "0 warnings");
+    CHECK_THAT(in_stream(0.2, 0.1), mentions("Mach number is 0.346"));
+    CHECK_THAT(in_stream(0.1, 0.002), mentions("speed / viscosity, is 50"));
+}
+
+TEST_CASE("an obstacle that touches nothing, and links that fell back, are warned of") {
+    const rc::obstacle seen{rc::circle({6, 4}, 2), classical};
+    CHECK(in_stream(0, 0.1, seen) == "0 warnings");
+    CHECK_THAT(in_stream(0, 0.1, seen, rc::obstacle{rc::circle({2, 2.3}, 0.05), classical}),
+               mentions("obstacle 1 touches no fluid"));
+    CHECK_THAT(in_stream(0, 0.1, rc::obstacle{rc::box({-1, 0.8}, {13, 8.2}), rc::centred_interpolation{}}),
+               mentions("72 links"));
+}
+
+TEST_CASE("an open side that is put to the wrong use is warned of") {
+    const auto swinging = [](double, double, double t) { return 1e-4 * std::sin(t); };
+    CHECK(in_stream(0.05, 0.01, rc::left_right(rc::inlet({0.05, 0}), rc::outflow())) == "0 warnings");
+    CHECK_THAT(in_stream(-0.05, 0.1, rc::left_right(rc::inlet({-0.05, 0}), rc::outflow())),
+               mentions("enters through the outflow on the right side"));
+    CHECK_THAT(in_stream(-0.05, 0.01, rc::left_right(rc::inlet({-0.05, 0}), rc::quiet_outflow())),
+               mentions("drawn out through the left side"));
+    CHECK_THAT(in_stream(0, 0.1, rc::left_right(rc::quiet_outflow(swinging), classical)),
+               mentions("slow mean"));
+    CHECK_THAT(in_stream(0, 0.1, rc::left_right(rc::pressure(0.0, rc::anti_bounce_back{}), classical)),
+               mentions("plain anti_bounce_back"));
+}
+
+TEST_CASE("a permeability that depends on the viscosity is warned of") {
+    const auto with = [](const auto& fluid, const auto& rule) {
+        rc::stepper flow{rc::grid{12, 12}, fluid, rc::obstacle{rc::circle({6, 6}, 3), rule},
+                         rc::body_force{1e-7, 0}};
+        rc::permeability(flow);
+        return only_warning(flow);
+    };
+    const rc::mrt<> two_rates{rc::fluid_parameters::trt(0.02)};
+    CHECK(with(two_rates, rc::centred_interpolation{}) == "0 warnings");
+    CHECK_THAT(with(two_rates, rc::bouzidi_interpolation{}), mentions("with these walls"));
+    CHECK_THAT(with(rc::mrt<>{rc::fluid_parameters::with_viscosity(0.02)}, classical),
+               mentions("with these rates"));
+}
+
+}  // namespace warnings
