@@ -17,7 +17,8 @@ if(RICOCHET_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 # An engine of our own, so that these flags stay out of ricochet::compiled.
-ricochet_add_engine(ricochet_program ${PROJECT_SOURCE_DIR}/include/ricochet/compiled)
+set(engine_folder ${PROJECT_SOURCE_DIR}/include/ricochet/compiled)
+ricochet_add_engine(ricochet_program ${engine_folder} engine.cpp analysis.cpp)
 target_link_libraries(ricochet_program INTERFACE ricochet::image)
 target_compile_options(ricochet_program PUBLIC -Wall -Wextra -Wpedantic -Wshadow
                        $<$<BOOL:${RICOCHET_WERROR}>:-Werror>)
@@ -31,11 +32,10 @@ if(RICOCHET_NATIVE AND NOT CMAKE_CROSSCOMPILING)
     endif()
 endif()
 
-# A target whose precompiled headers are for those that link `library`, through REUSE_FROM.
-function(add_precompiled_headers name library)
-    file(CONFIGURE OUTPUT ${name}.cpp CONTENT "")
-    add_library(${name} OBJECT EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
-    target_link_libraries(${name} PRIVATE ${library})
-    target_precompile_headers(${name} PRIVATE ${ARGN})
-    set_target_properties(${name} PROPERTIES UNITY_BUILD OFF CXX_COMPILER_LAUNCHER "")  # too large to cache
-endfunction()
+# Every program takes these through REUSE_FROM.
+target_precompile_headers(ricochet_program PRIVATE <filesystem> <iostream> <ricochet/ricochet.hpp> <Eigen/Core>)
+
+# Apart, so that a first examples/run does not wait for it.
+ricochet_add_engine(ricochet_extras ${engine_folder} extras.cpp)
+target_link_libraries(ricochet_extras PUBLIC ricochet_program)
+target_precompile_headers(ricochet_extras REUSE_FROM ricochet_program)

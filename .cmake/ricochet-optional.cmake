@@ -28,9 +28,11 @@ function(ricochet_add_optional_parts library)
     endif()
 endfunction()
 
-# A static library with the engine, which is built only if something links it. `folder` has its sources.
+# A static library with the engine, which is built only if something links it. `folder` has its sources,
+# and the arguments after it name them.
 function(ricochet_add_engine name folder)
-    add_library(${name} STATIC EXCLUDE_FROM_ALL "${folder}/engine.cpp" "${folder}/analysis.cpp")
+    list(TRANSFORM ARGN PREPEND "${folder}/" OUTPUT_VARIABLE sources)
+    add_library(${name} STATIC EXCLUDE_FROM_ALL ${sources})
     target_link_libraries(${name} PUBLIC ricochet::ricochet)
     target_compile_definitions(${name} PUBLIC RICOCHET_COMPILED)
     set_target_properties(${name} PROPERTIES UNITY_BUILD OFF)
@@ -38,7 +40,7 @@ endfunction()
 
 function(ricochet_add_compiled_target folder)
     if(CMAKE_CXX_COMPILER_LOADED AND NOT TARGET ricochet::compiled)
-        ricochet_add_engine(ricochet_compiled "${folder}")
+        ricochet_add_engine(ricochet_compiled "${folder}" engine.cpp extras.cpp analysis.cpp)
         target_precompile_headers(ricochet_compiled INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:<ricochet/ricochet.hpp$<ANGLE-R>>")
         add_library(ricochet::compiled ALIAS ricochet_compiled)
     endif()

@@ -11,7 +11,7 @@ ricochet_require_catch2()
 find_package(Threads REQUIRED)
 
 add_library(ricochet_test INTERFACE)
-target_link_libraries(ricochet_test INTERFACE ricochet_program Catch2::Catch2 Threads::Threads)
+target_link_libraries(ricochet_test INTERFACE ricochet_extras Catch2::Catch2 Threads::Threads)
 target_include_directories(ricochet_test INTERFACE .)
 target_compile_definitions(ricochet_test INTERFACE RICOCHET_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data"
                            $<$<BOOL:${catch2_is_v2}>:RICOCHET_CATCH2_V2>)
@@ -27,8 +27,6 @@ else()
     set_target_properties(test_main PROPERTIES UNITY_BUILD OFF)
 endif()
 
-add_precompiled_headers(test_headers ricochet_test <filesystem> <iostream> <ricochet/analysis.hpp> support/catch.hpp)
-
 # Sets `sources` to the files of `folder` that match `pattern`.
 macro(find_sources folder pattern)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/${pattern})
@@ -38,6 +36,9 @@ endmacro()
 function(add_program target source)
     add_executable(${target} ${source})
     target_link_libraries(${target} PRIVATE ricochet_test ${ARGN})
+    if(NOT RICOCHET_FUZZ)  # which changes the flags
+        target_precompile_headers(${target} REUSE_FROM ricochet_program)
+    endif()
     set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
 endfunction()
 
@@ -69,7 +70,7 @@ function(add_area area)
     if(chosen)
         add_executable(test_${area} ${chosen})
         target_link_libraries(test_${area} PRIVATE test_main)
-        target_precompile_headers(test_${area} REUSE_FROM test_headers)
+        target_precompile_headers(test_${area} REUSE_FROM ricochet_program)
         add_dependencies(unit_tests test_${area})
     endif()
 endfunction()

@@ -21,6 +21,12 @@ template <collision_policy Fluid, precision T>
     return sum;
 }
 
+/// max(x, 0), with no branch, so that a loop over links is vectorised.
+template <precision T>
+[[gnu::always_inline]] inline T positive_part(T x) {
+    return (x + std::abs(x)) / 2;
+}
+
 /// The momenta along a bottom side, at a link's node x and its two neighbours.
 template <precision T>
 struct momenta_along_side {
@@ -37,8 +43,9 @@ template <collision_policy Fluid, precision T>
 [[gnu::always_inline]] inline T share_of_extrapolation(const Fluid& fluid, const momenta_along_side<T>& j) {
     constexpr T onset = 4;
     constexpr T weight_along_side = 8;
-    const auto ramp = [](T ratio) { return ratio < 1 ? T{0} : ratio < 2 ? ratio - 1 : T{1}; };
-    const T speed = std::max(-j.here.y - j.beside.y, weight_along_side * std::abs(j.here.x + j.beside.x)) / 2;
+    const auto ramp = [](T ratio) { return 1 - positive_part(1 - positive_part(ratio - 1)); };
+    const T along = weight_along_side * std::abs(j.here.x + j.beside.x) / 2;
+    const T speed = along + positive_part(-(j.here.y + j.beside.y) / 2 - along);
     const T at_rest = sigma4_at(fluid, T{0});
     if constexpr (has_viscosity_law<Fluid>) {
         const auto [least, most] = std::minmax({sigma4_at(fluid, j.here.y - j.before.y),
@@ -58,8 +65,8 @@ template <collision_policy Fluid, precision T>
                                                     const momenta_along_side<T>& j) {
     // A sudden switch would chatter for ever where the flow runs along the side.
     const auto without_inflow_along_side = [](basic_vec2<T> given) {
-        const T most = std::max(4 * given.y, T{0});
-        return basic_vec2<T>{given.x - std::min(std::max(given.x, -most), most), given.y};
+        return basic_vec2<T>{
+            std::copysign(positive_part(std::abs(given.x) - 4 * positive_part(given.y)), given.x), given.y};
     };
     const T equilibria = even_equilibria(fluid, direction, drho, without_inflow_along_side(j.here)) +
                          even_equilibria(fluid, direction, drho, without_inflow_along_side(j.beside));
@@ -99,17 +106,17 @@ struct corrected_anti_bounce_back {
     [[nodiscard]] T incoming(const Link& link) const {
         const auto& fluid = link.fluid();
         const int e = link.direction();
-        const relaxed_node<T> here = link.node();
-        const relaxed_node<T> beside = link.node({-link.e().x, 0});
-        const T shear_rate = here.j.y - beside.j.y;
-        const T reflected = here.f[d2q9::opposite[e]] + detail::sigma4_at(fluid, shear_rate) / 6 * shear_rate;
+        const basic_vec2<T> here = link.node().j;
+        const basic_vec2<T> beside = link.node({-link.e().x, 0}).j;
+        const T shear_rate = here.y - beside.y;
+        const T reflected = link.outgoing() + detail::sigma4_at(fluid, shear_rate) / 6 * shear_rate;
         if (!detail::has_inertia<typename std::remove_cvref_t<decltype(fluid)>::equilibrium_type> ||
             facts_of(link).as_in_version_1) {
-            return detail::even_equilibria(fluid, e, link.side_drho(0.5), here.j) - reflected;
+            return detail::even_equilibria(fluid, e, link.side_drho(0.5), here) - reflected;
         }
-        const detail::momenta_along_side<T> j{link.node({-1, 0}).j, here.j, link.node({1, 0}).j, beside.j};
+        const detail::momenta_along_side<T> j{link.node({-1, 0}).j, here, link.node({1, 0}).j, beside};
         const T bounced = detail::midpoint_equilibria(fluid, e, link.side_drho(0.5), j) - reflected;
-        const T extrapolated = detail::extrapolated(fluid, e, link.side_drho(0.5), here, beside);
+        const T extrapolated = detail::extrapolated(link, link.side_drho(0.5));
         return bounced + detail::share_of_extrapolation(fluid, j) * (extrapolated - bounced);
     }
 };

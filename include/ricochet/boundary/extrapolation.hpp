@@ -5,10 +5,12 @@
 namespace ricochet {
 namespace detail {
 
-template <collision_policy Fluid, precision T>
-[[gnu::always_inline]] inline T extrapolated(const Fluid& fluid, int direction, T side_drho,
-                                             const relaxed_node<T>& x, const relaxed_node<T>& y) {
-    return y.f[direction] + 2 * fluid.weight(direction) * (side_drho - (x.drho + y.drho) / 2);
+template <link_view Link, precision T>
+[[gnu::always_inline]] inline T extrapolated(const Link& link, T side_drho) {
+    const offset y{-link.e().x, 0};
+    const T midpoint = (link.node().drho + link.node(y).drho) / 2;
+    return population_of(link, y, link.direction()) +
+           2 * link.fluid().weight(link.direction()) * (side_drho - midpoint);
 }
 
 }  // namespace detail
@@ -23,8 +25,7 @@ struct extrapolation {
 
     template <link_view Link>
     [[nodiscard]] auto incoming(const Link& link) const {
-        return detail::extrapolated(link.fluid(), link.direction(), link.side_drho(0), link.node(),
-                                    link.node({-link.e().x, 0}));
+        return detail::extrapolated(link, link.side_drho(0));
     }
 };
 

@@ -102,6 +102,11 @@ public:
         return along(e(), facts_.force) * static_cast<real>(1 / fluid_.parameters().sound_speed_squared());
     }
 
+    /// `node(from_node).f[direction]`, in a form that leaves a loop over links vectorisable.
+    [[gnu::always_inline]] friend real population_of(const link& view, offset from_node, int direction) {
+        return view.source_.f(from_node)[direction];
+    }
+
     friend const link_facts<real>& facts_of(const link& view) { return view.facts_; }
 
 private:

@@ -37,8 +37,7 @@ struct side_run {
     std::array<double, entering.size()> data_times;  ///< the tau of each link's data
 };
 
-/// What a rule asked for that the loop does not have. For a rule that never does, the compiler removes
-/// the checks.
+/// What a rule asked for that the loop does not have.
 struct stray_reads {
     offset node{};  ///< beyond the rule's reach, unless it is (0, 0)
     bool data_time = false;
@@ -51,11 +50,13 @@ struct side_run_source {
     std::ptrdiff_t stride;
     std::ptrdiff_t sense;
     double data_time;
-    stray_reads& strays;
+    offset& stray_node;
+    T& stray_times;  ///< a count for each lane, since a flag for all would keep the loop from being
+                     ///< vectorised
 
     [[nodiscard]] const T* first_value(offset at) const {
         if (!is_in_reach_of_side(Reach, at)) {
-            strays.node = at;
+            stray_node = at;
             return node;
         }
         return node + at.y * stride * lines_a_layer + at.x * sense;
@@ -66,7 +67,7 @@ struct side_run_source {
     }
     [[nodiscard]] T drho(offset at) const { return first_value(at)[d2q9::size * stride]; }
     [[nodiscard]] basic_vec2<T> momentum(double tau) const {
-        strays.data_time |= tau != data_time;
+        stray_times += tau != data_time ? T{1} : T{0};
         return {data[0], data[stride]};
     }
     [[nodiscard]] T side_drho(double tau) const { return momentum(tau).x; }
@@ -81,7 +82,8 @@ template <collision_policy Fluid, boundary_policy Rule, precision T = typename F
 [[gnu::noinline, gnu::flatten]] stray_reads run_along_side(const void* erased, const side_run<T> run) {
     using source_type = side_run_source<T, reach_of<Rule>()>;
     const bound_rule<Fluid, Rule> both = *static_cast<const bound_rule<Fluid, Rule>*>(erased);
-    stray_reads strays;
+    offset stray_node{};
+    std::array<T, side_block> stray_times{};
     for (int next = 0; next < run.count; next += side_block) {
         const std::ptrdiff_t first = std::min(next, run.count - side_block);
         std::array<std::array<T, side_block>, entering.size()> result;  // NOLINT(*-member-init)
@@ -93,7 +95,8 @@ template <collision_policy Fluid, boundary_policy Rule, precision T = typename F
                                          run.stride,
                                          run.sense,
                                          run.data_times[k],
-                                         strays};
+                                         stray_node,
+                                         stray_times[lane]};
                 const link<Fluid, source_type> view{
                     both.fluid, source, {.direction = direction, .force = {force[0], force[run.stride]}}};
                 result[k][lane] = static_cast<T>(both.rule.incoming(view));
@@ -107,7 +110,7 @@ template <collision_policy Fluid, boundary_policy Rule, precision T = typename F
             std::memcpy(run.incoming + k * run.stride + first, result[k].data(), sizeof result[k]);
         }
     }
-    return strays;
+    return {stray_node, stray_times != std::array<T, side_block>{}};
 }
 
 }  // namespace ricochet::detail
