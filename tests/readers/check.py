@@ -147,7 +147,7 @@ class Checkpoints(unittest.TestCase):
         self.assertEqual(responses.shape, (2, 9))
         j = probe(0, 0) @ E
         shear = E[:, 0] * E[:, 1]
-        for relaxed, scale in zip(responses, (1, 1 / 1024)):
+        for relaxed, scale in zip(responses, (1, 1 / 1024), strict=True):
             assert_allclose([relaxed.sum(), *relaxed @ E], [probe(0, 0).sum(), *j], rtol=1e-12)
             before = probe(0, 0) @ shear
             assert_allclose(relaxed @ shear, before + (scale * j[0] * j[1] - before) / 0.8, rtol=1e-12)

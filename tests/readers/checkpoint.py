@@ -42,7 +42,8 @@ def read_checkpoint(path: Path) -> Checkpoint:
     rows = np.frombuffer(data, row, ny, 220)
     marks = np.frombuffer(data, "<f4", 3 * links, 220 + rows.nbytes).reshape(links, 3)
     tail = data[220 + rows.nbytes + marks.nbytes :]
-    assert tail == (b"" if version == 1 else tail[:-4] + struct.pack("<I", zlib.crc32(data[216:220] + tail[:-4])))
+    checksum = struct.pack("<I", zlib.crc32(data[216:220] + tail[:-4]))
+    assert tail == (b"" if version == 1 else tail[:-4] + checksum)
     numbers = np.frombuffer(tail[:-4], "<f8")
     assert list(rows["first"]) + [links] == [0, *np.cumsum(rows["count"])]
     for j, each in enumerate(rows):

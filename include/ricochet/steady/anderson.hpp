@@ -9,6 +9,7 @@
 #include <limits>
 #include <ricochet/core/least_squares.hpp>
 #include <ricochet/geometry/domain.hpp>
+#include <ricochet/lattice/d2q9.hpp>
 #include <ricochet/platform/memory.hpp>
 #include <ricochet/platform/partition.hpp>
 #include <ricochet/platform/simd.hpp>

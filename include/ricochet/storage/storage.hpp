@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <ricochet/geometry/domain.hpp>
+#include <ricochet/lattice/d2q9.hpp>
 #include <ricochet/platform/memory.hpp>
 #include <ricochet/platform/simd.hpp>
 

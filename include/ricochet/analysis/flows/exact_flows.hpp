@@ -9,6 +9,7 @@
 #include <numbers>
 #include <ricochet/analysis/series.hpp>
 #include <ricochet/collision/node_state.hpp>
+#include <ricochet/collision/parameters.hpp>
 #include <ricochet/geometry/grid.hpp>
 
 namespace ricochet {
