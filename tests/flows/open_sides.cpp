@@ -174,6 +174,28 @@ TEST_CASE("a quiet outflow comes to its pressure after an abrupt start") {
     CHECK(test::worst(flow, [&](int i, int j) { return flow.at(i, j).pressure - 2e-3; }) < 1e-6);
 }
 
+TEST_CASE("quiet sides calm a rough fluid at any viscosity that they stand, and say so beyond", "[slow]") {
+    const auto speed_left = [](double nu, rc::grid size) {
+        const auto quiet = rc::quiet_outflow();
+        rc::stepper flow{size, fluid_of(nu), rc::left_right(classical, quiet),
+                         rc::bottom_top(classical, quiet)};
+        flow.initialize([](double x, double y) {
+            return rc::initial_state{.momentum = 0.01 * test::rough_state(x, y).momentum};
+        });
+        flow.run(20000);
+        return test::worst(flow, [&](int i, int j) { return test::length(flow.at(i, j).velocity); });
+    };
+    for (const double nu : {0.002, 0.05, 0.2, 0.6}) {
+        CAPTURE(nu);
+        CHECK(speed_left(nu, {24, 20}) < 1e-4);
+        CHECK(speed_left(nu, {16, 200}) < 1e-4);
+    }
+    CHECK_THAT(test::error_of<rc::divergence_error>([&] {
+                   speed_left(1.5, {24, 20});
+               }),
+               test::mentions("lower that to 0.6"));
+}
+
 TEST_CASE("fluid may enter through a quiet outflow", "[slow]") {
     const auto profile = [](double, double y) { return rc::vec2{-0.2 * y * (30 - y) / 900, 0}; };
     rc::stepper flow{rc::grid{100, 30}, fluid_of(0.015),

@@ -21,6 +21,9 @@ inline constexpr double safe_cell_reynolds = 15;
 /// The same for fluid that leaves at an imposed momentum, which makes a layer viscosity / speed thick.
 inline constexpr double safe_suction_reynolds = 2;
 
+/// Up to this viscosity the shear stress that a pressure side adds is stable.
+inline constexpr double safe_viscosity_at_pressure = 0.6;
+
 /// Catches divergence. Every few steps it looks at one population of each tile that has just been
 /// relaxed, while that is still in cache.
 template <precision T>
@@ -115,6 +118,13 @@ private:
                 return text(
                     {"fluid is drawn out through ", each->frame().name(),
                      " faster than twice the viscosity; draw it out with pressure(), or refine the grid"});
+            }
+            if (distance < interval && each->rule().kind == boundary_kind::pressure &&
+                each->rule().stands_inflow && scene_.fluid.viscosity_at(1) == scene_.fluid.viscosity_at(0) &&
+                p.viscosity() > safe_viscosity_at_pressure) {
+                return text({"the pressure on ", each->frame().name(), " is unstable at the viscosity ",
+                             p.viscosity(), "; lower that to ", safe_viscosity_at_pressure,
+                             ", and the speeds alike"});
             }
             if (!each->rule().classical && !each->rule().quiet && distance < nearest) {
                 suspect = each.get();

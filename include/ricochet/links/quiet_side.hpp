@@ -6,7 +6,8 @@
 // pressure is raised by dp = Z (U - a), where U is the flux that leaves and a is what the flow would
 // have without the wave. Two things move a:
 //   a_tt = -(c / 2) dp_ss, Engquist and Majda's second condition. It mends slanted waves, and keeps
-//          dp near 0 for what passes slowly, as a vortex does;
+//          dp near 0 for what passes slowly, as a vortex does. A little diffusion of a_t along
+//          the side keeps the shortest waves from growing in a thick fluid;
 //   a_t = K dp / Z, which brings dp back to 0 over several crossings of the grid.
 
 #include <algorithm>
@@ -60,8 +61,12 @@ public:
             return {.started = 1, .calm_flux = flux};
         }
         const double impedance = sound_speed_ * sound_speed_ / wave_speed(now.calm_flux);
-        const double curvature = (at(beside[0], time).excess + at(beside[1], time).excess) - 2 * now.excess;
-        const double drift = (1 - return_rate_) * now.drift - sound_speed_ / 2 * curvature;
+        const auto curvature = [&](double quiet_memory::*part) {
+            return (at(beside[0], time).*part + at(beside[1], time).*part) - 2 * now.*part;
+        };
+        const double drift = (1 - return_rate_) * now.drift -
+                             sound_speed_ / 2 * curvature(&quiet_memory::excess) +
+                             curvature(&quiet_memory::drift) / 4;
         const double calm_flux = now.calm_flux + drift + return_rate_ * now.excess / impedance;
         return {1, calm_flux, drift, impedance * (flux - calm_flux) / (1 + impedance)};
     }
