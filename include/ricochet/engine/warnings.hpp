@@ -36,9 +36,9 @@ void warn_of_obstacles(const engine<T>& flow, std::vector<std::string>& warnings
                   others > 0 ? text({"; so do ", others, " more"}) : ""}));
     }
     if (const std::int64_t count = flow.fallback_links(); count > 0) {
-        warnings.push_back(text({count,
-                                 " links lack a node that their rule reads, as in a narrow gap, and fell "
-                                 "back to a cruder rule"}));
+        warnings.push_back(
+            text({count, count == 1 ? " link" : " links",
+                  " fell back to a cruder rule for lack of a node, as in a narrow gap or a corner"}));
     }
 }
 
