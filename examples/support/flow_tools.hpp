@@ -23,14 +23,14 @@ inline void require_folder_of(const std::string& file) {
 
 /// One of the arrays of `fields_of(flow)`, for a figure.
 field picture_of(const auto& flow, const Eigen::ArrayXXd& values, bool grey_solids) {
-    field mine = tabulate(flow.size().nx, flow.size().ny, [&](int i, int j) -> double {
+    field own = tabulate(flow.size().nx, flow.size().ny, [&](int i, int j) -> double {
         if (j < flow.first_row() || j >= flow.end_row()) {
             return 0;
         }
         return grey_solids && flow.is_solid(i, j) ? no_value : values(i, j - flow.first_row());
     });
-    mine.partial = true;
-    return mine;
+    own.partial = true;
+    return own;
 }
 
 field streamlines(const auto& flow) {

@@ -135,10 +135,9 @@ private:
     }
 
     /// All ranks throw the same error: the earliest divergence, or else that of the lowest rank.
-    void throw_everywhere(const std::exception_ptr& mine) override {
+    void throw_everywhere(const std::exception_ptr& own) override {
         std::string message;
-        std::array<double, 4> facts =
-            mine ? describe(mine, message) : std::array<double, 4>{other, unbounded};
+        std::array<double, 4> facts = own ? describe(own, message) : std::array<double, 4>{other, unbounded};
         struct {
             double step;
             int rank;
@@ -147,7 +146,7 @@ private:
         MPI_Bcast(facts.data(), 4, MPI_DOUBLE, first.rank, communicator_);
         broadcast(message, first.rank);
         if (first.rank == rank_) {
-            std::rethrow_exception(mine);
+            std::rethrow_exception(own);
         }
         switch (static_cast<int>(facts[0])) {
             case bad_input:

@@ -265,9 +265,9 @@ struct running_total {
     std::uint64_t all = 0;
 };
 
-inline running_total total_over(partition& ranks, std::uint64_t mine) {
+inline running_total total_over(partition& ranks, std::uint64_t own) {
     std::vector<double> counts(ranks.size());
-    counts[ranks.rank()] = static_cast<double>(mine);
+    counts[ranks.rank()] = static_cast<double>(own);
     ranks.sum(counts);
     running_total total;
     for (int rank = 0; rank < ranks.size(); ++rank) {

@@ -94,8 +94,8 @@ struct obstacle {
     shape solid;
     detail::condition<Rule> wall;
 
-    obstacle(shape where, Rule rule) : solid(std::move(where)), wall{std::move(rule)} {}
-    obstacle(shape where, detail::condition<Rule> rule) : solid(std::move(where)), wall(std::move(rule)) {}
+    obstacle(shape given, Rule rule) : solid(std::move(given)), wall{std::move(rule)} {}
+    obstacle(shape given, detail::condition<Rule> rule) : solid(std::move(given)), wall(std::move(rule)) {}
 };
 
 struct stepper_options {
