@@ -47,6 +47,22 @@ TEST_CASE("an open side that is put to the wrong use is warned of") {
                mentions("plain anti_bounce_back"));
 }
 
+TEST_CASE("a mean pressure that swings is warned of, and opposite pressures are not") {
+    const auto with = [](double at_right) {
+        const auto swinging = [=](double x, double, double t) {
+            return (x == 0 ? 1 : at_right) * 2e-3 * std::sin(t / 100);
+        };
+        rc::stepper flow{rc::grid{20, 20}, rc::mrt<>{rc::fluid_parameters::with_viscosity(0.02)},
+                         rc::left_right(rc::pressure(swinging), rc::pressure(swinging)),
+                         rc::bottom_top(classical, classical)};
+        flow.run(3000);
+        return only_warning(flow);
+    };
+    // 2 (2 / pi) (3e-3 / 100) 20^2 / (pi^2 0.02) is 7.7 %.
+    CHECK_THAT(with(0), mentions("a stream of 7."));
+    CHECK(with(-1) == "0 warnings");
+}
+
 TEST_CASE("a permeability that depends on the viscosity is warned of") {
     const auto with = [](const auto& fluid, const auto& rule) {
         rc::stepper flow{rc::grid{12, 12}, fluid, rc::obstacle{rc::circle({6, 6}, 3), rule},

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <ricochet/engine/engine.hpp>
+#include <ricochet/engine/lifetime.hpp>
 #include <string>
 #include <vector>
 
@@ -118,6 +118,40 @@ void warn_of_side(const engine<T>& flow, const side_links<T>& links, double spee
     }
 }
 
+/// While the density changes, the flux j has a divergence, and that adds the force 2 j d(rho)/dt. Over the
+/// time that walls take to damp it, it builds a stream of up to 2 j times the distance that the density has
+/// gone.
+template <precision T>
+void warn_of_swinging_pressure(const engine<T>& flow, std::vector<std::string>& warnings) {
+    const auto mean_drho = [&](double time) {
+        double sum = 0;
+        int sides = 0;
+        for (const auto& each : flow.walls().sides()) {
+            if (each->rule().kind == boundary_kind::pressure) {
+                const vec2 middle = each->frame().point(each->frame().length() / 2, 0);
+                sum += side_datum(each->rule(), flow.fluid().parameters, each->frame(), middle, time).x;
+                ++sides;
+            }
+        }
+        return sum / std::max(sides, 1);
+    };
+    constexpr int samples = 500;
+    const auto now = static_cast<double>(flow.time());
+    const double span = std::min(now - 1, longest_lifetime(flow));
+    double distance = 0;
+    flow.ranks().together([&] {
+        for (int k = 0; k < samples && span > 0; ++k) {
+            const double time = now - span * k / samples;
+            distance += std::abs(mean_drho(time) - mean_drho(time - 1)) * span / samples;
+        }
+    });
+    if (2 * distance > 0.01) {
+        warnings.push_back(
+            text({"the mean pressure of the sides changes so much that compressibility may add a stream of ",
+                  rounded(200 * distance), " % of the flow: give the two ends opposite pressures"}));
+    }
+}
+
 template <precision T>
 [[gnu::cold]] std::vector<std::string> warnings_of(const engine<T>& flow) {
     std::vector<std::string> warnings;
@@ -125,6 +159,9 @@ template <precision T>
     const double speed = warn_of_speed(flow, warnings);
     for (const auto& each : flow.walls().sides()) {
         warn_of_side(flow, *each, speed, warnings);
+    }
+    if (flow.fluid().has_inertia() && !flow.has_steady_data()) {
+        warn_of_swinging_pressure(flow, warnings);
     }
     if (const double flux = flow.doubtful_inflow(); flux != 0) {
         warnings.push_back(text({"the walls push a small net flux of ", rounded(flux),

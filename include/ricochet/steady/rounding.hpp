@@ -7,28 +7,10 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <numbers>
 #include <ricochet/engine/warnings.hpp>
 #include <vector>
 
 namespace ricochet::detail {
-
-/// About the steps that the mode lasts which walls damp most slowly; 1 if there are no walls.
-template <precision T>
-double longest_lifetime(const engine<T>& flow) {
-    const boundary_rules<T>& rules = flow.walls().rules();
-    const auto is_wall = [](const rule_facts& rule) { return rule.kind == boundary_kind::wall; };
-    const grid size = flow.layout().size;
-    double width = 2.0 * std::max(size.nx, size.ny);
-    for (const side which : {side::bottom, side::left}) {
-        if (!rules.sides[which].is_periodic() && is_wall(rules.sides[which].rule) &&
-            is_wall(rules.sides[facing(which)].rule)) {
-            width = std::min<double>(width, side_frame{which, size}.depth());
-        }
-    }
-    const double viscosity = std::min(flow.fluid().viscosity_at(0), flow.fluid().viscosity_at(1e-3));
-    return rules.any(is_wall) ? width * width / (std::numbers::pi * std::numbers::pi * viscosity) : 1;
-}
 
 /// The populations of the owned rows. All ranks make each call together.
 template <precision T>

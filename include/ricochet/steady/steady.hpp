@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <ricochet/engine/lifetime.hpp>
 #include <ricochet/steady/anderson.hpp>
 #include <ricochet/steady/rounding.hpp>
 #include <ricochet/stepper/stepper.hpp>
