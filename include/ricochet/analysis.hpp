@@ -2,6 +2,8 @@
 
 // The whole library with its boundary analysis. The Catch2 matchers are apart, in analysis/matchers.hpp.
 
+#include <ricochet/platform/hide_macros.inc>
+
 #include <ricochet/analysis/choose.hpp>
 #include <ricochet/analysis/closed_forms.hpp>
 #include <ricochet/analysis/design.hpp>
@@ -15,3 +17,5 @@
 #include <ricochet/analysis/stability.hpp>
 #include <ricochet/analysis/third_order.hpp>
 #include <ricochet/ricochet.hpp>
+
+#include <ricochet/platform/restore_macros.inc>

@@ -3,6 +3,8 @@
 // All that needs only the standard library. <ricochet/analysis.hpp> adds what needs Eigen,
 // <ricochet/io/image.hpp> reads pictures, and <ricochet/mpi/mpi.hpp> runs on several ranks.
 
+#include <ricochet/platform/hide_macros.inc>
+
 #include <ricochet/boundary/anti_bounce_back.hpp>
 #include <ricochet/boundary/bouzidi_interpolation.hpp>
 #include <ricochet/boundary/centred_interpolation.hpp>
@@ -36,3 +38,5 @@
 #include <ricochet/stepper/stepper.hpp>
 #include <ricochet/storage/view_of.hpp>
 #include <ricochet/version.hpp>
+
+#include <ricochet/platform/restore_macros.inc>

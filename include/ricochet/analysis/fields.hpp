@@ -2,4 +2,8 @@
 
 // The documented path of `fields_of`.
 
+#include <ricochet/platform/hide_macros.inc>
+
 #include <ricochet/measure/fields.hpp>
+
+#include <ricochet/platform/restore_macros.inc>

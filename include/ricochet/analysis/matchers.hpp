@@ -15,6 +15,8 @@
 #include <catch2/catch.hpp>
 #endif
 
+#include <ricochet/platform/hide_macros.inc>
+
 #include <algorithm>
 #include <functional>
 #include <ricochet/analysis/expansion.hpp>
@@ -122,3 +124,5 @@ struct Catch::StringMaker<ricochet::stability_report> {
                                        worst.wave_number.y, ")"});
     }
 };
+
+#include <ricochet/platform/restore_macros.inc>

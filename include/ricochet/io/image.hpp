@@ -3,6 +3,8 @@
 // Masks from pictures and arrays. This header needs stb_image.h, which the CMake target ricochet::image
 // finds. With RICOCHET_TIFF, which ricochet::tiff defines, it also reads TIFF, and libtiff must be linked.
 
+#include <ricochet/platform/hide_macros.inc>
+
 #include <algorithm>
 #include <array>
 #include <cstdint>
@@ -134,3 +136,5 @@ inline mask read_mask(const detail::file_path& path, const image_options& option
 #undef RICOCHET_TIFF_READER
 }
 }  // namespace ricochet
+
+#include <ricochet/platform/restore_macros.inc>

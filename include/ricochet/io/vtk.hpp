@@ -45,7 +45,7 @@ inline std::string pvd_entries_before(std::int64_t step, std::string_view pvd, c
 
 /// The same from the file, if there is one.
 inline std::string read_pvd_entries(const std::string& path, std::int64_t step) {
-    if (::access(path.c_str(), F_OK) != 0) {
+    if (!file_exists(path)) {
         return {};
     }
     input_file file{path};

@@ -5,6 +5,8 @@
 
 #include <mpi.h>
 
+#include <ricochet/platform/hide_macros.inc>
+
 #include <exception>
 #include <memory>
 #include <ricochet/mpi/communicator.hpp>
@@ -48,3 +50,5 @@ struct ranks {
 };
 
 }  // namespace ricochet::mpi
+
+#include <ricochet/platform/restore_macros.inc>

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <cstdlib>
 #include <memory>
 #include <new>
 #include <ricochet/core/errors.hpp>
 #include <ricochet/platform/cgroup.hpp>
+#include <ricochet/platform/windows.hpp>
 #include <string_view>
 
 #if defined(__linux__)
@@ -23,6 +23,8 @@ inline double memory_limit() {
 #if defined(__linux__)
     limit = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
     limit = std::min(limit, cgroup_memory_limit(""));
+#elif defined(_WIN32)
+    limit = std::min(limit, windows::physical_memory().value_or(limit));
 #endif
     return limit;
 }
@@ -35,6 +37,13 @@ inline void require_memory(std::string_view what, double bytes) {
                 std::floor(memory_limit() / mebibyte), " MiB"});
     }
 }
+
+/// Windows has no std::aligned_alloc, so aligned memory comes from operator new.
+struct aligned_delete {
+    std::align_val_t alignment;
+
+    void operator()(void* memory) const { ::operator delete(memory, alignment); }
+};
 
 /// Values that start on a cache line, and on huge pages when there are many. They are not
 /// initialised, so that the thread that first writes a page gets it in its own memory.
@@ -49,7 +58,8 @@ public:
         std::size_t bytes = static_cast<std::size_t>(count) * sizeof(T);
         const std::size_t alignment = bytes >= huge_page / 4 ? huge_page : 64;
         bytes = (bytes / alignment + 1) * alignment;
-        values_.reset(static_cast<T*>(std::aligned_alloc(alignment, bytes)));
+        const aligned_delete release{std::align_val_t{alignment}};
+        values_ = {static_cast<T*>(::operator new(bytes, release.alignment, std::nothrow)), release};
         if (!values_) {
             reject({what, " needs ", bytes >> 20, " MiB of memory, which the system refuses"});
         }
@@ -63,10 +73,7 @@ public:
     [[nodiscard]] T* data() const { return values_.get(); }
 
 private:
-    struct release {
-        void operator()(T* values) const { std::free(values); }
-    };
-    std::unique_ptr<T, release> values_;
+    std::unique_ptr<T, aligned_delete> values_;
 };
 
 }  // namespace ricochet::detail
