@@ -2,8 +2,6 @@
 
 // A series as text, LaTeX or JSON.
 
-#include <array>
-#include <charconv>
 #include <cmath>
 #include <concepts>
 #include <ricochet/analysis/defect.hpp>
@@ -23,10 +21,7 @@ inline std::string fraction_of(double value, bool latex) {
             return latex ? text({"\\frac{", above, "}{", below, "}"}) : text({above, "/", below});
         }
     }
-    std::array<char, 32> digits{};
-    std::string decimal(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value,
-                                                     std::chars_format::general, 6)
-                                           .ptr);
+    std::string decimal = printed("%.*g", 6, value);
     if (const auto e = decimal.find('e'); latex && e != std::string::npos) {
         return text({decimal.substr(0, e), " \\cdot 10^{", std::stoi(decimal.substr(e + 1)), "}"});
     }

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <array>
-#include <charconv>
 #include <concepts>
 #include <cstdint>
 #include <cstdio>
 #include <initializer_list>
+#include <ricochet/core/number_text.hpp>
 #include <string>
 #include <string_view>
 
@@ -30,18 +30,16 @@ public:
 
     /// A number takes the shortest form that reads back exactly, in any locale.
     [[gnu::noinline]] void append_to(std::string& joined) const {
-        std::array<char, 48> digits{};
-        char* const first = digits.data();
-        char* const last = first + digits.size();
         if (kind_ == kind::words) {
             joined.append(words_);
-        } else if (kind_ == kind::wide || kind_ == kind::narrow) {
-            const char* end = kind_ == kind::wide ? std::to_chars(first, last, real_).ptr
-                                                  : std::to_chars(first, last, static_cast<float>(real_)).ptr;
-            joined.append(first, end - first);
+        } else if (kind_ == kind::wide) {
+            append_shortest(joined, real_);
+        } else if (kind_ == kind::narrow) {
+            append_shortest(joined, static_cast<float>(real_));
         } else {
-            joined.append(
-                first, std::snprintf(first, digits.size(), kind_ == kind::whole ? "%lld" : "%llu", whole_));
+            std::array<char, 24> digits{};
+            const char* const format = kind_ == kind::whole ? "%lld" : "%llu";
+            joined.append(digits.data(), std::snprintf(digits.data(), digits.size(), format, whole_));
         }
     }
 

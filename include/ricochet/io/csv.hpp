@@ -1,7 +1,5 @@
 #pragma once
 
-#include <array>
-#include <charconv>
 #include <cstddef>
 #include <cstdint>
 #include <ricochet/io/output.hpp>
@@ -23,10 +21,8 @@ inline std::string csv_header(const field_table& table) {
 }
 
 inline void append_records(std::string& lines, const std::vector<double>& numbers, int columns) {
-    std::array<char, 32> digits{};
     for (std::size_t n = 0; n < numbers.size(); ++n) {
-        const char* const end = std::to_chars(digits.data(), digits.data() + digits.size(), numbers[n]).ptr;
-        lines.append(digits.data(), end - digits.data());
+        append_shortest(lines, numbers[n]);
         lines += (n + 1) % columns == 0 ? '\n' : ',';
     }
 }

@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <cstdlib>
 #include <optional>
 #include <ricochet/io/text_lines.hpp>
 #include <string>
@@ -15,32 +14,9 @@
 
 namespace ricochet::detail {
 
-/// A finite number with a decimal point or comma, and with E or Fortran's D before an exponent.
-inline std::optional<double> decimal_in(std::string_view cell) {
-    const auto take_one_of = [&](std::string_view marks) {
-        const bool found = !cell.empty() && marks.find(cell[0]) != std::string_view::npos;
-        cell.remove_prefix(found ? 1 : 0);
-        return found;
-    };
-    const auto take_sign = [&] { return !take_one_of("+") && take_one_of("-") ? -1 : 1; };
-    const auto take_digits = [&] {
-        const std::string_view digits = cell.substr(0, cell.find_first_not_of("0123456789"));
-        cell.remove_prefix(digits.size());
-        return digits;
-    };
-    const int sign = take_sign();
-    const std::string_view whole = take_digits();
-    const std::string_view fraction = take_one_of(".,") ? take_digits() : "";
-    const bool has_exponent = take_one_of("eEdD");
-    const int exponent_sign = has_exponent ? take_sign() : 1;
-    const std::string_view power = has_exponent ? take_digits() : "0";
-    if (!cell.empty() || (whole.empty() && fraction.empty()) || power.empty() || power.size() > 4) {
-        return std::nullopt;
-    }
-    // With no point in it, strtod reads a number alike in every locale. Not every system has from_chars.
-    const auto exponent = exponent_sign * std::stoi(std::string{power}) - std::ssize(fraction);
-    const double value = std::strtod(text({whole, fraction, "e", exponent}).c_str(), nullptr);
-    return is_finite(value) ? std::optional{sign * value} : std::nullopt;
+inline std::optional<double> finite_decimal_in(std::string_view cell) {
+    const std::optional<double> value = decimal_in(cell);
+    return value && is_finite(*value) ? value : std::nullopt;
 }
 
 struct listed_point {
@@ -119,7 +95,7 @@ private:
     /// numbers.
     [[nodiscard]] std::vector<std::string_view> number_cells(std::string_view line) const {
         const auto are_numbers = [](const std::vector<std::string_view>& cells) {
-            return cells.size() >= 2 && std::all_of(cells.begin(), cells.end(), decimal_in);
+            return cells.size() >= 2 && std::all_of(cells.begin(), cells.end(), finite_decimal_in);
         };
         if (heading_) {
             const std::vector<std::string_view> cells = cells_of(line, heading_->separator);
@@ -164,11 +140,12 @@ private:
             return found;
         };
         const auto is_fraction = [](std::string_view cell) {
-            return decimal_in(cell) && cell.find('.') != cell.npos;
+            return finite_decimal_in(cell) && cell.find('.') != cell.npos;
         };
         const std::string_view first = take_word();
         const std::string_view second = take_word();
-        return is_fraction(first) || (decimal_in(first) && second.find_first_of("+-.0123456789") == 0) ||
+        return is_fraction(first) ||
+               (finite_decimal_in(first) && second.find_first_of("+-.0123456789") == 0) ||
                (is_fraction(second) && take_word().empty());
     }
 
@@ -213,7 +190,7 @@ private:
         }
         row& added = rows_.emplace_back(row{{}, line_});
         for (const std::string_view cell : cells) {
-            added.numbers.push_back(*decimal_in(cell));
+            added.numbers.push_back(*finite_decimal_in(cell));
             has_point_ = has_point_ || cell.find('.') != std::string_view::npos;
             has_comma_ = has_comma_ || cell.find(',') != std::string_view::npos;
         }

@@ -3,8 +3,6 @@
 // Tables of numbers as text, as NumPy, MATLAB and spreadsheets save them.
 
 #include <algorithm>
-#include <array>
-#include <charconv>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -25,15 +23,7 @@ inline std::optional<double> number_in_cell(std::string_view cell) {
             return truth.size() == 4 ? 1 : 0;
         }
     }
-    std::array<char, 64> digits{};
-    cell.remove_prefix(cell.starts_with('+') ? 1 : 0);
-    if (cell.size() > digits.size()) {
-        return std::nullopt;
-    }
-    const char* const end = std::replace_copy(cell.begin(), cell.end(), digits.data(), ',', '.');
-    double value = 0;
-    const auto [stop, error] = std::from_chars(digits.data(), end, value);
-    return error == std::errc{} && stop == end ? std::optional{value} : std::nullopt;
+    return decimal_in(cell);
 }
 
 /// A line's cells, without space or quotes round them. The separator ' ' stands for any run of space.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <optional>
 #include <ricochet/platform/file.hpp>
 #include <string>
 #include <string_view>
@@ -97,6 +98,19 @@ inline std::vector<std::string_view> cells_of(std::string_view line, char separa
         }
     }
     return cells;
+}
+
+/// A number with a decimal point or comma, and with E or Fortran's D before an exponent.
+inline std::optional<double> decimal_in(std::string_view cell) {
+    cell.remove_prefix(cell.starts_with('+') && !cell.starts_with("+-") ? 1 : 0);
+    const auto is_exponent = [](char c) { return c == 'd' || c == 'D'; };
+    if (std::none_of(cell.begin(), cell.end(), [&](char c) { return c == ',' || is_exponent(c); })) {
+        return number_in(cell);
+    }
+    std::string plain{cell};
+    std::replace(plain.begin(), plain.end(), ',', '.');
+    std::replace_if(plain.begin(), plain.end(), is_exponent, 'e');
+    return number_in(plain);
 }
 
 }  // namespace ricochet::detail
