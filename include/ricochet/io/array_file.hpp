@@ -6,9 +6,9 @@
 #include <charconv>
 #include <cstddef>
 #include <cstdint>
-#include <ricochet/io/ascii.hpp>
 #include <ricochet/io/picture.hpp>
 #include <ricochet/io/samples.hpp>
+#include <ricochet/io/text_lines.hpp>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -110,7 +110,7 @@ private:
         if (colon == std::string::npos) {
             refuse_entry(key);
         }
-        return without_leading_space(std::string_view{words_}.substr(colon + 1));
+        return trimmed_front(std::string_view{words_}.substr(colon + 1));
     }
 
     /// From a name such as '<f8': the byte order, the kind and the bytes.

@@ -127,7 +127,7 @@ public:
     bmp_decoder(const bmp_header& header, const std::string& path)
         : header_(header),
           path_(path),
-          rest_(header.pixels),
+          rest_(header.pixels, path),
           image_{.size = header.size, .white = 255, .palette = header.palette} {}
 
     picture decode() {
@@ -143,15 +143,6 @@ public:
     }
 
 private:
-    std::string_view take(std::size_t count) {
-        if (rest_.size() < count) {
-            cannot("read", path_, "it is cut short");
-        }
-        const std::string_view taken = rest_.substr(0, count);
-        rest_.remove_prefix(count);
-        return taken;
-    }
-
     [[nodiscard]] std::size_t place(std::size_t i, std::size_t row) const {
         return (header_.top_down ? row : image_.size.ny - 1 - row) * image_.size.nx + i;
     }
@@ -193,7 +184,7 @@ private:
     void read_rows() {
         const auto [width, height] = image_.size;
         const std::size_t stride = (std::size_t{1} * width * header_.depth + 31) / 32 * 4;
-        const std::string_view rows = take(stride * height);
+        const std::string_view rows = rest_.take(stride * height);
         const bool may_be_clear = has_alpha() || header_.depth == 32;
         image_.values.resize(image_.pixels());
         image_.transparent.resize(may_be_clear ? image_.pixels() : 0);
@@ -219,14 +210,14 @@ private:
     /// A run is a count and a pixel, or two of 4 bits, to repeat. After a count of 0 comes 0 to end a row, 1
     /// to end the picture, 2 to jump, or a count of pixels given in full. What is skipped has the value 0.
     void read_runs() {
-        if (image_.pixels() > (1U << 20) + 1024 * rest_.size()) {
+        if (image_.pixels() > (1U << 20) + 1024 * rest_.all().size()) {
             cannot("read", path_,
                    text({"it is too short for ", image_.size.nx, " x ", image_.size.ny, " pixels"}));
         }
         image_.values.resize(image_.pixels());
         const auto width = static_cast<std::size_t>(image_.size.nx);
         const auto height = static_cast<std::size_t>(image_.size.ny);
-        const auto next_byte = [&]() -> std::size_t { return static_cast<unsigned char>(take(1)[0]); };
+        const auto next_byte = [&]() -> std::size_t { return static_cast<unsigned char>(rest_.take(1)[0]); };
         std::size_t i = 0;
         std::size_t row = 0;
         const auto put = [&](std::string_view given, std::size_t count) {
@@ -239,7 +230,7 @@ private:
         };
         while (row < height) {
             if (const std::size_t count = next_byte(); count > 0) {
-                put(take((header_.depth + 7) / 8), count);
+                put(rest_.take((header_.depth + 7) / 8), count);
             } else if (const std::size_t code = next_byte(); code == 0) {
                 i = 0;
                 ++row;
@@ -249,14 +240,14 @@ private:
                 i += next_byte();
                 row += next_byte();
             } else {
-                put(take((code * header_.depth + 15) / 16 * 2), code);
+                put(rest_.take((code * header_.depth + 15) / 16 * 2), code);
             }
         }
     }
 
     const bmp_header& header_;
     const std::string& path_;
-    std::string_view rest_;
+    unread_bytes rest_;
     picture image_;
 };
 

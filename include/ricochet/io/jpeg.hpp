@@ -17,13 +17,13 @@ inline constexpr std::string_view jpeg_signature = "\xff\xd8\xff";
 /// Walks a JPEG's segments up to the mark of its end, and refuses what stb_image should not see.
 class jpeg_check {
 public:
-    jpeg_check(std::string_view bytes, const std::string& path) : path_(path), rest_(bytes.substr(2)) {
+    jpeg_check(std::string_view bytes, const std::string& path) : path_(path), rest_(bytes.substr(2), path) {
         for (int marker = next_marker(); marker != end_of_image; marker = next_marker()) {
-            const std::size_t length = big_endian(take(2));
+            const std::size_t length = big_endian(rest_.take(2));
             if (length < 2) {
                 cannot("read", path_, "it is damaged: a segment has no length");
             }
-            look_at(marker, take(length - 2));
+            look_at(marker, rest_.take(length - 2));
         }
         // Each block of 8 x 8 pixels takes a bit at least.
         if (!has_scan_ || 1.0 * size_.nx * size_.ny / 512 > static_cast<double>(bytes.size())) {
@@ -48,21 +48,12 @@ private:
         return static_cast<int>(unsigned_of(bytes, std::endian::big));
     }
 
-    std::string_view take(std::size_t count) {
-        if (rest_.size() < count) {
-            cannot("read", path_, "it is cut short");
-        }
-        const std::string_view taken = rest_.substr(0, count);
-        rest_.remove_prefix(count);
-        return taken;
-    }
-
     /// Skips a scan's data, in which 0xff is followed by 0 or by the number of a restart.
     int next_marker() {
         for (;;) {
-            take(rest_.find('\xff'));
-            take(rest_.find_first_not_of('\xff'));
-            const int marker = big_endian(take(1));
+            rest_.take(rest_.all().find('\xff'));
+            rest_.take(rest_.all().find_first_not_of('\xff'));
+            const int marker = big_endian(rest_.take(1));
             if (marker != 0 && (marker < first_restart || marker > last_restart)) {
                 return marker;
             }
@@ -114,7 +105,7 @@ private:
     }
 
     const std::string& path_;
-    std::string_view rest_;
+    unread_bytes rest_;
     grid size_;
     int orientation_ = 1;
     bool has_scan_ = false;

@@ -6,8 +6,8 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <ricochet/io/ascii.hpp>
 #include <ricochet/io/picture.hpp>
+#include <ricochet/io/text_lines.hpp>
 #include <string>
 #include <string_view>
 
@@ -15,7 +15,7 @@ namespace ricochet::detail {
 
 inline bool is_netpbm(std::string_view start) {
     std::string storage;
-    const std::string_view words = without_leading_space(as_ascii(start.substr(0, 64), storage));
+    const std::string_view words = trimmed_front(as_utf8(start.substr(0, 64), storage));
     return words.size() >= 2 && words[0] == 'P' && words[1] >= '1' && words[1] <= '6';
 }
 
@@ -23,7 +23,7 @@ class netpbm_parser {
 public:
     /// `bytes` must pass `is_netpbm`.
     netpbm_parser(std::string_view bytes, const std::string& path)
-        : path_(path), all_(without_leading_space(as_ascii(bytes, storage_))), kind_(all_[1] - '0') {}
+        : path_(path), all_(trimmed_front(as_utf8(bytes, storage_))), kind_(all_[1] - '0') {}
 
     picture parse() {
         const std::int64_t width = number("the width");

@@ -81,6 +81,27 @@ inline picture upright(picture stored, int orientation) {
     return shown;
 }
 
+/// What a decoder has not yet taken of the file `path`.
+class unread_bytes {
+public:
+    unread_bytes(std::string_view bytes, const std::string& path) : bytes_(bytes), path_(path) {}
+
+    [[nodiscard]] std::string_view all() const { return bytes_; }
+
+    std::string_view take(std::size_t count) {
+        if (bytes_.size() < count) {
+            cannot("read", path_, "it is cut short");
+        }
+        const std::string_view taken = bytes_.substr(0, count);
+        bytes_.remove_prefix(count);
+        return taken;
+    }
+
+private:
+    std::string_view bytes_;
+    const std::string& path_;
+};
+
 /// An open file, and which of its slices is wanted.
 struct picture_source {
     shared_file& file;

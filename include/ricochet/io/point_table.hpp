@@ -166,9 +166,7 @@ private:
         const bool is_damaged = resembles_point(line) || (has_digit(line) && rows_.empty() && heading_) ||
                                 (has_digit(line) && !rows_.empty() && cells_of(line, ' ').size() <= 2);
         if (fault_.empty() && (is_damaged || !rows_.empty())) {
-            std::string shown{trimmed(line).substr(0, 60)};
-            std::replace_if(
-                shown.begin(), shown.end(), [](unsigned char c) { return c < ' ' || c > '~'; }, '?');
+            const std::string shown = printable(trimmed(line), 60);
             fault_ =
                 text({"line ", line_, ", '", shown, "', is not a point: it must be two numbers, x and y"});
         }

@@ -6,7 +6,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
-#include <ricochet/io/ascii.hpp>
 #include <ricochet/io/picture.hpp>
 #include <ricochet/io/text_lines.hpp>
 #include <string>
@@ -36,9 +35,9 @@ struct table_row {
             const std::size_t end =
                 std::min(separator == ' ' ? line.find_first_of(" \t", start) : line.find(separator, start),
                          line.size());
-            std::string_view cell = without_outer_space(line.substr(start, end - start));
+            std::string_view cell = trimmed(line.substr(start, end - start));
             if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"') {
-                cell = without_outer_space(cell.substr(1, cell.size() - 2));
+                cell = trimmed(cell.substr(1, cell.size() - 2));
             }
             if (!cell.empty() || (separator != ' ' && !cells.empty())) {
                 cells.push_back(cell);
@@ -60,7 +59,7 @@ struct table_row {
 
 /// The comments of NumPy and MATLAB. A spreadsheet's errors, such as #N/A and #DIV/0!, are none.
 inline std::string_view without_comment(std::string_view line) {
-    const std::string_view words = without_leading_space(line);
+    const std::string_view words = trimmed_front(line);
     const std::string_view first = words.substr(0, words.find_first_of(" \t,;"));
     const bool is_error = first == "#N/A" || first.ends_with('!') || first.ends_with('?');
     const bool is_comment = first.starts_with('%') || (first.starts_with('#') && !is_error);
@@ -90,7 +89,7 @@ inline char separator_of(std::string_view line) {
 /// Whether it is text with a line that is mostly numbers.
 inline bool is_table(std::string_view start) {
     std::string storage;
-    std::string_view rest = as_ascii(start, storage);
+    std::string_view rest = as_utf8(start, storage);
     if (std::any_of(rest.begin(), rest.end(), [](unsigned char c) { return c < '\t'; })) {
         return false;
     }
@@ -106,7 +105,7 @@ inline bool is_table(std::string_view start) {
 class table_parser {
 public:
     table_parser(std::string_view bytes, const picture_source& source)
-        : source_(source), rest_(as_ascii(bytes, storage_)) {}
+        : source_(source), rest_(as_utf8(bytes, storage_)) {}
 
     picture parse() {
         rest_.remove_suffix(rest_.ends_with('\x1a') ? 1 : 0);  // how DOS ends a file

@@ -36,6 +36,19 @@ inline std::string utf8_of_utf16(std::string_view bytes, bool is_big_endian) {
     return converted;
 }
 
+inline bool is_utf16(std::string_view bytes) {
+    return bytes.starts_with("\xff\xfe") || bytes.starts_with("\xfe\xff");
+}
+
+/// Without a byte-order mark. What was UTF-16 is kept in `storage`.
+inline std::string_view as_utf8(std::string_view bytes, std::string& storage) {
+    if (is_utf16(bytes)) {
+        storage = utf8_of_utf16(bytes, bytes[0] == '\xfe');
+        bytes = storage;
+    }
+    return bytes.substr(bytes.starts_with("\xef\xbb\xbf") ? 3 : 0);
+}
+
 /// With no byte-order mark, with \n for a line end, and with ASCII for a typeset minus or space.
 inline std::string plain_text_of(std::string_view bytes, const std::string& path) {
     static constexpr std::array<std::pair<std::string_view, std::string_view>, 6> spellings{
@@ -45,14 +58,11 @@ inline std::string plain_text_of(std::string_view bytes, const std::string& path
          {"\x1a", ""},
          {"\xe2\x88\x92", "-"},
          {"\xc2\xa0", " "}}};
-    std::string converted;
-    if (bytes.starts_with("\xff\xfe") || bytes.starts_with("\xfe\xff")) {
-        if (bytes.size() % 2 != 0) {
-            cannot("read", path, "it is cut short");
-        }
-        converted = utf8_of_utf16(bytes, bytes[0] == '\xfe');
-        bytes = converted;
+    if (is_utf16(bytes) && bytes.size() % 2 != 0) {
+        cannot("read", path, "it is cut short");
     }
+    std::string storage;
+    bytes = as_utf8(bytes, storage);
     if (bytes.find('\0') != std::string_view::npos) {
         cannot("read", path, "it is not text: save it as CSV or plain text, in UTF-8");
     }
@@ -66,9 +76,22 @@ inline std::string plain_text_of(std::string_view bytes, const std::string& path
     return plain;
 }
 
-inline std::string_view trimmed(std::string_view words, std::string_view blanks = " \t") {
-    words.remove_prefix(std::min(words.find_first_not_of(blanks), words.size()));
-    return words.substr(0, words.find_last_not_of(blanks) + 1);
+inline constexpr std::string_view white_space = " \t\r\n";
+
+inline std::string_view trimmed_front(std::string_view words, std::string_view blanks = white_space) {
+    return words.substr(std::min(words.find_first_not_of(blanks), words.size()));
+}
+
+inline std::string_view trimmed(std::string_view words, std::string_view blanks = white_space) {
+    return trimmed_front(words.substr(0, words.find_last_not_of(blanks) + 1), blanks);
+}
+
+/// The start of some words of a file, fit for a message.
+inline std::string printable(std::string_view words, std::size_t most = 20) {
+    std::string shown{words.substr(0, most)};
+    std::replace_if(
+        shown.begin(), shown.end(), [](unsigned char c) { return c < ' ' || c > '~'; }, '?');
+    return shown;
 }
 
 /// Takes the first line off `rest`, and returns it without its end.
