@@ -23,7 +23,9 @@ if(TARGET Catch2::Catch2WithMain AND NOT (catch2_is_v2 AND CMAKE_CROSSCOMPILING)
 else()
     add_library(test_main OBJECT support/main.cpp)
     target_link_libraries(test_main PUBLIC ricochet_test)
-    target_compile_options(test_main PRIVATE -O0)
+    if(NOT MINGW)  # whose linker would take fifty times as long
+        target_compile_options(test_main PRIVATE -O0)
+    endif()
     set_target_properties(test_main PROPERTIES UNITY_BUILD OFF)
 endif()
 
@@ -47,7 +49,28 @@ function(add_check label name)
     add_test(NAME ${name} COMMAND ${ARGN})
     set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 600
                          ENVIRONMENT "OMP_WAIT_POLICY=passive;PYTHONDONTWRITEBYTECODE=1")
+    if(under_wine)
+        set_tests_properties(${name} PROPERTIES FIXTURES_REQUIRED wine)
+    endif()
 endfunction()
+
+# A program that compiles the library in a way of its own, with the flags that follow, so it does not link the
+# shared engine. The target's name is its label.
+function(add_bare_check target name source)
+    add_executable(${target} ${source})
+    target_link_libraries(${target} PRIVATE ricochet::ricochet)
+    target_compile_options(${target} PRIVATE ${ARGN})
+    set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
+    add_check(${target} ${name} ${target})
+endfunction()
+
+if(WIN32 AND CMAKE_CROSSCOMPILING_EMULATOR MATCHES "/\\.cmake/wine;")
+    set(under_wine ON)
+    add_test(NAME wine/start COMMAND ${CMAKE_CROSSCOMPILING_EMULATOR} --start)
+    add_test(NAME wine/stop COMMAND ${CMAKE_CROSSCOMPILING_EMULATOR} --stop)
+    set_tests_properties(wine/start PROPERTIES FIXTURES_SETUP wine TIMEOUT 300)
+    set_tests_properties(wine/stop PROPERTIES FIXTURES_CLEANUP wine TIMEOUT 60)
+endif()
 
 # One executable for the folder, and one ctest test for each of its files. If the filter starts with
 # a tag, only the files that have it are compiled.
@@ -79,12 +102,17 @@ foreach(area core stepper flows collisions analysis io api)
     add_area(${area})
 endforeach()
 
-# The whole engine is compiled with this flag, so the program does not link the shared one.
-add_executable(fast_math fast_math/failures.cpp)
-target_link_libraries(fast_math PRIVATE ricochet::ricochet)
-target_compile_options(fast_math PRIVATE -Ofast)
-set_target_properties(fast_math PROPERTIES UNITY_BUILD OFF)
-add_check(fast_math fast_math/failures fast_math)
+if(WIN32)
+    add_area(windows)
+    add_library(header_first OBJECT windows/programs/header_first.cpp)
+    target_link_libraries(header_first PRIVATE ricochet::image)
+    target_compile_options(header_first PRIVATE -O0)
+    set_target_properties(header_first PROPERTIES UNITY_BUILD OFF)
+    add_bare_check(header_last windows/header_last windows/programs/header_last.cpp -O0 -march=native)
+endif()
+
+add_bare_check(fast_math fast_math/failures fast_math/failures.cpp -Ofast)
+add_bare_check(c_library c_library/numbers c_library/numbers.cpp -O0)
 
 # It replaces operator new, as the sanitizers do.
 if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
@@ -144,7 +172,7 @@ if(sources)
     add_check(readers readers/write write_fields ${folder})
     add_check(readers readers/check ${RICOCHET_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/readers/check.py ${folder})
     set_tests_properties(readers/write PROPERTIES FIXTURES_SETUP fields)
-    set_tests_properties(readers/check PROPERTIES FIXTURES_REQUIRED fields)
+    set_property(TEST readers/check APPEND PROPERTY FIXTURES_REQUIRED fields)
 endif()
 
 if(RICOCHET_BUILD_EXAMPLES)

@@ -1,9 +1,6 @@
-#include <sys/wait.h>
-
 #include <chrono>
-#include <csignal>
-#include <thread>
 
+#include "io/killed_process.hpp"
 #include "io/support.hpp"
 #include "support/busy_case.hpp"
 #include "support/catch.hpp"
@@ -231,26 +228,21 @@ TEST_CASE("a flow that has diverged is not saved, and loading revives it") {
 }
 
 TEST_CASE("a kill at any moment leaves a whole checkpoint") {
+    static constexpr auto make = [] {
+        return stirred_box<fluid>({48, 40}, rc::stepper_options{.threads = 1});
+    };
+    const test::killed_process saver{[](const std::string& path) {
+        auto resumed = make();
+        rc::load_checkpoint(path, resumed);
+        resumed.run(1000000, 1, [&] { rc::save_checkpoint(path, resumed); });
+    }};
     const test::scratch folder;
-    const auto make = [] { return stirred_box<fluid>({48, 40}, rc::stepper_options{.threads = 1}); };
     auto flow = make();
     rc::save_checkpoint(folder / "a", flow);
     int within_a_save = 0;
     for (int round = 0; round < 400 && (round < 25 || within_a_save < 10 || flow.time() == 0); ++round) {
         std::filesystem::remove(folder / "a.partial");
-        const pid_t child = fork();
-        REQUIRE(child >= 0);
-        if (child == 0) {
-            alarm(10);
-            rc::detail::partition::failure_of(
-                [&] { flow.run(1000000, 1, [&] { rc::save_checkpoint(folder / "a", flow); }); });
-            _exit(1);
-        }
-        std::this_thread::sleep_for(std::chrono::microseconds{500 + 530 * round});
-        kill(child, SIGKILL);
-        int status = 0;
-        waitpid(child, &status, 0);
-        REQUIRE(WIFSIGNALED(status));
+        REQUIRE(saver.kill_after(folder / "a", std::chrono::microseconds{530 * round}));
         within_a_save += std::filesystem::exists(folder / "a.partial") ? 1 : 0;
         rc::load_checkpoint(folder / "a", flow);
     }

@@ -1,7 +1,9 @@
 // What tests/readers cannot see in a finished file: failures, names, locales and series.
 
+#if !defined(_WIN32)
 #include <sys/resource.h>
 #include <sys/stat.h>
+#endif
 
 #include <csignal>
 #include <functional>
@@ -32,6 +34,29 @@ const std::map<std::string, writer> writers{
     {"a.csv", [](auto& path, auto& flow, auto& options) { rc::write_csv(path, flow, options); }},
     {"a.checkpoint", [](auto& path, auto& flow, auto&) { rc::save_checkpoint(path, flow); }}};
 
+TEST_CASE("a missing folder, a folder and an empty name are refused") {
+    const auto flow = test::kept_case{}.make();
+    const test::scratch folder;
+    const auto failure = [&](const writer& write, const std::string& path) {
+        return error_of<rc::file_error>([&] { write(path, flow, {}); });
+    };
+    for (const auto& [name, write] : writers) {
+        CHECK_THAT(failure(write, folder / ("missing/" + name)),
+                   mentions(folder / "missing/a") && mentions("No such file"));
+    }
+    CHECK_THAT(failure(writers.at("a.csv"), folder / ""), mentions("a folder"));
+    CHECK_THAT(failure(writers.at("a.csv"), ""), mentions("empty"));
+}
+
+TEST_CASE("what a killed run left is emptied and used again") {
+    const test::scratch folder;
+    test::put_file(folder / "a.csv.partial", std::string(100000, '?'));
+    rc::write_csv(folder / "a.csv", test::kept_case{}.make());
+    CHECK(contents_of(folder / "a.csv").ends_with("\n8.5,5.5,1,0,0,0,0,0\n"));
+    CHECK(folder.files() == 1);
+}
+
+#if !defined(_WIN32)  // which has tests/windows
 /// While it lives, writes fail past 700 bytes, as on a disk that fills up.
 struct small_disk {
     small_disk() {
@@ -56,8 +81,6 @@ TEST_CASE("a failed write names the file and keeps the earlier one") {
         const auto failure = [&](const std::string& where) {
             return error_of<rc::file_error>([&] { each.second(where, flow, {}); });
         };
-        CHECK_THAT(failure(folder / ("missing/" + each.first)),
-                   mentions(folder / "missing/a") && mentions("No such file"));
         each.second(path, flow, {});
         const std::string good = contents_of(path);
         const auto files = folder.files();
@@ -68,6 +91,29 @@ TEST_CASE("a failed write names the file and keeps the earlier one") {
         CHECK(folder.files() == files);
     }
 }
+
+TEST_CASE("only regular files are replaced, through links and with their modes") {
+    namespace fs = std::filesystem;
+    const auto flow = test::kept_case{}.make();
+    const test::scratch folder;
+    REQUIRE(mkfifo((folder / "pipe").c_str(), 0600) == 0);
+    const auto failure = [&](const std::string& path) {
+        return error_of<rc::file_error>([&] { rc::write_csv(path, flow); });
+    };
+    CHECK_THAT(failure(folder / "pipe"), mentions("not a regular file"));
+    CHECK(fs::is_fifo(folder / "pipe"));
+
+    test::put_file(folder / "real.csv", "earlier");
+    test::put_file(folder / "real.csv.partial", std::string(100000, '?'));
+    fs::permissions(folder / "real.csv", fs::perms{0640});
+    fs::create_symlink("real.csv", folder / "link.csv");
+    rc::write_csv(fs::path{folder / "link.csv"}, flow);
+    CHECK(fs::is_symlink(folder / "link.csv"));
+    CHECK(fs::status(folder / "real.csv").permissions() == fs::perms{0640});
+    CHECK(contents_of(folder / "real.csv").ends_with("\n8.5,5.5,1,0,0,0,0,0\n"));
+    CHECK(folder.files() == 3);
+}
+#endif
 
 TEST_CASE("an exception from an extra field passes through and keeps the earlier file") {
     const auto flow = test::kept_case{}.make();
@@ -83,30 +129,6 @@ TEST_CASE("an exception from an extra field passes through and keeps the earlier
     CHECK(folder.files() == 3);
 }
 
-TEST_CASE("only regular files are replaced, through links and with their modes") {
-    namespace fs = std::filesystem;
-    const auto flow = test::kept_case{}.make();
-    const test::scratch folder;
-    REQUIRE(mkfifo((folder / "pipe").c_str(), 0600) == 0);
-    const auto failure = [&](const std::string& path) {
-        return error_of<rc::file_error>([&] { rc::write_csv(path, flow); });
-    };
-    CHECK_THAT(failure(folder / "pipe"), mentions("not a regular file"));
-    CHECK(fs::is_fifo(folder / "pipe"));
-    CHECK_THAT(failure(folder / ""), mentions("a folder"));
-    CHECK_THAT(failure(""), mentions("empty"));
-
-    test::put_file(folder / "real.csv", "earlier");
-    test::put_file(folder / "real.csv.partial", std::string(100000, '?'));
-    fs::permissions(folder / "real.csv", fs::perms{0640});
-    fs::create_symlink("real.csv", folder / "link.csv");
-    rc::write_csv(fs::path{folder / "link.csv"}, flow);
-    CHECK(fs::is_symlink(folder / "link.csv"));
-    CHECK(fs::status(folder / "real.csv").permissions() == fs::perms{0640});
-    CHECK(contents_of(folder / "real.csv").ends_with("\n8.5,5.5,1,0,0,0,0,0\n"));
-    CHECK(folder.files() == 3);
-}
-
 TEST_CASE("two writers of one file take turns") {
     const test::scratch folder;
     const auto resting = test::kept_case{}.make();
@@ -118,7 +140,10 @@ TEST_CASE("two writers of one file take turns") {
         int count = 0;
         for (int n = 0; n < 50; ++n) {
             rc::write_csv(folder / "both", flow);
-            const std::string found = contents_of(folder / "both");
+            // On Windows, std::ifstream cannot open a file in the moment of its renaming.
+            rc::detail::input_file file{folder / "both"};
+            std::string found;
+            rc::detail::read_at(file, 0, file.size(), found);
             count +=
                 found == contents_of(folder / "resting") || found == contents_of(folder / "moving") ? 1 : 0;
         }

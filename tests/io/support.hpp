@@ -2,12 +2,10 @@
 
 // Files for the tests to work on, and the case that the version 1 checkpoint in tests/data holds.
 
-#include <unistd.h>
-
-#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <iterator>
+#include <random>
 #include <ricochet/io/checkpoint.hpp>
 #include <ricochet/io/csv.hpp>
 #include <ricochet/io/npy.hpp>
@@ -18,30 +16,36 @@
 
 namespace test {
 
+/// Of a name in UTF-8.
+inline std::filesystem::path path_of(const std::string& name) {
+    return std::u8string{name.begin(), name.end()};
+}
+
 inline std::string contents_of(const std::string& path) {
-    std::ifstream file{path, std::ios::binary};
+    std::ifstream file{path_of(path), std::ios::binary};
     return {std::istreambuf_iterator<char>{file}, {}};
 }
 
 inline void put_file(const std::string& path, const std::string& bytes) {
-    std::ofstream{path, std::ios::binary} << bytes;
+    std::ofstream{path_of(path), std::ios::binary} << bytes;
 }
 
 /// A new folder, removed at the end.
 class scratch {
 public:
-    scratch() : path_((std::filesystem::temp_directory_path() / "ricochet-XXXXXX").string()) {
-        if (mkdtemp(path_.data()) == nullptr) {
-            throw std::runtime_error("cannot make " + path_);
-        }
+    scratch() {
+        const std::u8string start = (std::filesystem::temp_directory_path() / "ricochet-").u8string();
+        do {
+            path_ = std::string{start.begin(), start.end()} + std::to_string(std::random_device{}());
+        } while (!std::filesystem::create_directory(path_of(path_)));
     }
-    ~scratch() { std::filesystem::remove_all(path_); }
+    ~scratch() { std::filesystem::remove_all(path_of(path_)); }
     scratch(const scratch&) = delete;
     scratch& operator=(const scratch&) = delete;
 
     std::string operator/(const std::string& name) const { return path_ + "/" + name; }
     [[nodiscard]] auto files() const {
-        return std::distance(std::filesystem::directory_iterator{path_},
+        return std::distance(std::filesystem::directory_iterator{path_of(path_)},
                              std::filesystem::directory_iterator{});
     }
 

@@ -8,7 +8,11 @@
 
 namespace ricochet::detail {
 
-#if defined(__AVX512F__)
+// For Windows, g++ aligns the stack to 16 bytes but may move wider vectors as if they were aligned (its bug
+// 54412).
+#if defined(_WIN32) && defined(__GNUC__) && !defined(__clang__)
+inline constexpr int vector_bytes = 16;
+#elif defined(__AVX512F__)
 inline constexpr int vector_bytes = 64;
 #elif defined(__AVX__)
 inline constexpr int vector_bytes = 32;

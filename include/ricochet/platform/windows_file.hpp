@@ -61,7 +61,7 @@ inline std::string cause_of(dword error) {
 
 /// For the system's calls, which take a long path only if it is absolute and has a prefix.
 inline std::wstring native_path(const std::string& path) {
-    const std::wstring given = utf16_of(path, code_page::utf8).value_or(L"");
+    const std::wstring given = utf16_of(path, code_page::utf8).value_or(std::wstring{});
     const std::wstring full = filled_by(
         [&](wchar_t* to, dword room) { return GetFullPathNameW(given.c_str(), room, to, nullptr); });
     constexpr std::size_t longest_plain = 259;
