@@ -33,6 +33,11 @@ TEST_CASE("every form of an outline gives the same vertices") {
         CHECK(read(form) == points{{1, 0}, {0.5, 0.25}, {0, 0}, {0.5, -0.125}});
     }
     CHECK(read("2 2\n4 2\n4 4\n3 5\n2 4\n").size() == 5);  // the first point is no pair of counts
+    for (const char* decimal :
+         {"1.250,1\n0,0\n0,2\n", "1,2500;1\n0;0\n0;2\n", "1,250;1\n0,125;0\n0;2\n", "1,250;1\n0;0\n0;2000\n",
+          "1,250;1,000\n2,000;1,000\n2,000;3,000\n", "NACA,4412,root\n1.25,1\n0,0\n0,2\n"}) {
+        CHECK(read(decimal).at(0) == rc::vec2{1.25, 1});
+    }
 }
 
 TEST_CASE("a doubtful outline is refused with its cause") {
@@ -47,6 +52,13 @@ TEST_CASE("a doubtful outline is refused with its cause") {
              {"0 0\n1 1\n1 0\n0 1\n", "meets itself"},
              {"0 0\n1 1\n2 2\n", "no area"},
              {"1 2 3\n2 5 4\n3 1 9\n", "name one column x"},
+             {"about 1.5,0.25\n0.5,0.2\n0,0\n0.5,-0.1\n", "line 1, 'about 1.5,0.25'"},
+             {"n/a;1\n5;2\n0;0\n5;-1\n", "start it with #"},
+             {"nan 1\n5 2\n0 0\n5 -1\n", "line 1"},
+             {"x,y\n0,0\n\"1,250\",12\n300,510\n",
+              "line 3 has '1,250', whose mark may be decimal or part thousands"},
+             {"0;0\n1.250;12\n300;510\n", "add a 0 to its end"},
+             {"id,x,y\n1,0,0\n2,1,0\n3,0,1\nTotal,1,1\n", "line 5"},
              {"1,5;0\n0.5;1\n0;0\n", "one decimal mark"}}) {
         CHECK_THAT(test::error_of<rc::file_error>([&] { read(each.first); }), mentions(each.second));
     }

@@ -69,6 +69,9 @@ TEST_CASE("a table is read as NumPy, MATLAB and spreadsheets save it") {
          {"0 1 1\n1 0 0"s, "0,1,1\r\n1,0,0\r\n"s, "0, 1, 1,\r1, 0, 0,\r"s, "0,\t1,\t1\n1,\t0,\t0\n"s,
           "   0.0e+00\t   1.0e+00\t   1.0e+00\t\n   1.0e+00\t  -0.0e+00\t   0.0e+00\t\n"s,
           "\xef\xbb\xbfsep=;\r\n0,0;1,0;1,0\r\n1,0;0,0;0,0\r\n;;\r\n"s, "0,00\t1,00\t1,00\n1\t0\t0\n"s,
+          "\"0,0\",\"1,5\",\"1,5\"\n\"1,5\",0,0\n\x1a"s,
+          "0 \xe2\x88\x92"
+          "1\xc2\xa0-1\n-1 0 0\n"s,
           "FALSE,TRUE,TRUE\r\r\nTrue,False,false\r\r\n"s,
           "\"V1\",\"V2\",\"V3\"\n\"0\",\"+1\",\"1\"\n1,0,0\n"s,
           "% 3 2\n# 3 2 1\n0 255 255 # top\n\n255 0 0\n"s, ",Sample 7,,\n,,,\n,0,1,1\n,1,0,0\n"s,
@@ -91,6 +94,10 @@ TEST_CASE("a faulty table is refused with the line") {
     CHECK_THAT(outcome("1\t\t1\n1\t\t1\n"), mentions("nothing"));
     CHECK_THAT(outcome("O 1 1\n1 0 0\n"), mentions("line 1 has 'O'"));
     CHECK_THAT(outcome("#DIV/0!;1;1\n1;0;0\n"), mentions("line 1 has '#DIV/0!'"));
+    CHECK_THAT(outcome("0;65 535;65 535;0\n"), mentions("'65 535'") && mentions("no mark between thousands"));
+    CHECK_THAT(outcome("1.200,5;1.300,5\n0;1\n1;0\n"), mentions("line 1 has '1.200,5'"));
+    CHECK_THAT(outcome("950,\"1,200\"\n", {.threshold = 0.5}), mentions("'1,200', whose mark may be"));
+    CHECK_THAT(outcome("0.5,\"1,200\"\n", {.threshold = 0.5}), mentions("one decimal mark"));
     CHECK_THAT(outcome("0 1\nnan 0\n"), mentions("row 2, column 1 is not finite"));
     CHECK_THAT(outcome("0000\n1111\n"), mentions("no rows of several numbers"));
     CHECK_THAT(outcome("0,1,2,3\n1,0,0,1\n", {.solid = {0}}), mentions("no header"));

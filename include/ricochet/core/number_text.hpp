@@ -33,6 +33,12 @@ inline std::string printed(const char* format, int decimals, double value) {
     return written;
 }
 
+/// Whether the words are `name`, which has only small letters.
+inline bool is_in_any_case(std::string_view words, std::string_view name) {
+    return std::equal(words.begin(), words.end(), name.begin(), name.end(),
+                      [](char a, char b) { return (a | 0x20) == b; });
+}
+
 namespace by_c_library {
 
 /// digits x 10^power. With no decimal mark in it, strtod reads it alike in every locale.
@@ -100,14 +106,11 @@ std::string shortest(T value) {
 }
 
 inline std::optional<double> named_number(std::string_view words) {
-    const auto is = [&](std::string_view name) {
-        return std::equal(words.begin(), words.end(), name.begin(), name.end(),
-                          [](char a, char b) { return (a | 0x20) == b; });
-    };
-    if (is("inf") || is("infinity")) {
+    if (is_in_any_case(words, "inf") || is_in_any_case(words, "infinity")) {
         return std::bit_cast<double>(infinity_bits);
     }
-    return is("nan") ? std::optional{std::numeric_limits<double>::quiet_NaN()} : std::nullopt;
+    return is_in_any_case(words, "nan") ? std::optional{std::numeric_limits<double>::quiet_NaN()}
+                                        : std::nullopt;
 }
 
 /// What std::from_chars gives, if it takes all the words.

@@ -95,7 +95,7 @@ inline picture read_picture(const picture_source& source, const std::optional<gr
         return only_slice(netpbm_parser{source.all_bytes(), source.path}.parse());
     }
     if (is_table(start)) {
-        return table_parser{source.all_bytes(), source}.parse();
+        return table_parser{source}.parse();
     }
     if (start.starts_with("BM")) {
         return only_slice(decode_bmp(source.all_bytes(), source.path));

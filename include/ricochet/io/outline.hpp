@@ -128,7 +128,7 @@ inline void require_one_loop(const std::vector<listed_point>& points, const std:
 }
 
 inline std::vector<vec2> parse_outline(std::string_view bytes, const std::string& path) {
-    std::vector<listed_point> points = point_table{path}.read(plain_text_of(bytes, path));
+    std::vector<listed_point> points = point_table{path}.read(plain_text_of(std::string{bytes}, path));
     for (const listed_point& each : points) {
         if (!bounds{{}, {}}.grown(1e100).contains(each.position)) {
             cannot("read", path, text({"line ", each.line, " has a number beyond 1e100"}));

@@ -7,6 +7,7 @@
 #include <array>
 #include <cstddef>
 #include <optional>
+#include <ricochet/io/decimal_marks.hpp>
 #include <ricochet/io/text_lines.hpp>
 #include <string>
 #include <string_view>
@@ -28,7 +29,7 @@ class point_table {
 public:
     static constexpr std::size_t most_points = 100'000;
 
-    explicit point_table(std::string path) : path_(std::move(path)) {}
+    explicit point_table(std::string path) : path_(std::move(path)), marks_(path_) {}
 
     /// Of `plain_text_of` a file.
     std::vector<listed_point> read(std::string_view rest) {
@@ -44,6 +45,7 @@ public:
         if (rows_.empty() && !fault_.empty()) {
             refuse({fault_});
         }
+        marks_.require_certain();
         const std::array<std::size_t, 2> columns = coordinate_columns();
         std::vector<listed_point> points;
         for (const row& each : rows_) {
@@ -60,6 +62,16 @@ private:
         int line;
     };
 
+    struct skipped_line {
+        std::string_view words;
+        int line = 0;
+    };
+
+    struct parted_line {
+        std::vector<std::string_view> cells;
+        char separator = ' ';
+    };
+
     /// A line that names one column x and one y.
     struct heading {
         char separator;
@@ -73,6 +85,12 @@ private:
     static bool names(std::string_view cell, char axis) {
         const auto lower = [&](std::size_t k) { return k < cell.size() ? cell[k] | 0x20 : 0; };
         return lower(0) == axis && (lower(1) < 'a' || lower(1) > 'z');
+    }
+
+    /// The label of a spreadsheet's last row, whose numbers are no point.
+    static bool names_summary(std::string_view cell) {
+        return is_in_any_case(cell, "total") || is_in_any_case(cell, "sum") || is_in_any_case(cell, "mean") ||
+               is_in_any_case(cell, "average");
     }
 
     static std::optional<heading> heading_in(std::string_view line) {
@@ -93,7 +111,7 @@ private:
 
     /// Those that the heading names, or else all that are not empty. None unless they are two or more
     /// numbers.
-    [[nodiscard]] std::vector<std::string_view> number_cells(std::string_view line) const {
+    [[nodiscard]] parted_line number_cells(std::string_view line) const {
         const auto are_numbers = [](const std::vector<std::string_view>& cells) {
             return cells.size() >= 2 && std::all_of(cells.begin(), cells.end(), finite_decimal_in);
         };
@@ -101,7 +119,9 @@ private:
             const std::vector<std::string_view> cells = cells_of(line, heading_->separator);
             if (cells.size() == heading_->cells) {
                 const std::vector named{cells[heading_->columns[0]], cells[heading_->columns[1]]};
-                return are_numbers(named) ? named : std::vector<std::string_view>{};
+                return are_numbers(named) && !names_summary(cells[0])
+                           ? parted_line{named, heading_->separator}
+                           : parted_line{};
             }
         }
         for (const char separator : separators) {
@@ -112,7 +132,7 @@ private:
                 if (is_y_first && cells.size() == 2) {
                     std::swap(cells[0], cells[1]);
                 }
-                return cells;
+                return {cells, separator};
             }
         }
         return {};
@@ -144,20 +164,20 @@ private:
         };
         const std::string_view first = take_word();
         const std::string_view second = take_word();
-        return is_fraction(first) ||
-               (finite_decimal_in(first) && second.find_first_of("+-.0123456789") == 0) ||
+        return is_fraction(first) || (decimal_in(first) && second.find_first_of("+-.0123456789") == 0) ||
                (is_fraction(second) && take_word().empty());
     }
 
     void read_line(std::string_view whole) {
         const std::string_view line = without_comment(whole);
-        if (const std::vector<std::string_view> cells = number_cells(line); !cells.empty()) {
-            add_row(cells);
+        if (const parted_line numbers = number_cells(line); !numbers.cells.empty()) {
+            add_row(numbers);
             return;
         }
         if (const auto found = rows_.empty() ? heading_in(trimmed(whole, "#% ")) : std::nullopt) {
             heading_ = found;
             fault_.clear();
+            title_ = {};
             return;
         }
         if (trimmed(line, " \t,;|\"").empty()) {
@@ -166,18 +186,36 @@ private:
         const bool is_damaged = resembles_point(line) || (has_digit(line) && rows_.empty() && heading_) ||
                                 (has_digit(line) && !rows_.empty() && cells_of(line, ' ').size() <= 2);
         if (fault_.empty() && (is_damaged || !rows_.empty())) {
-            const std::string shown = printable(trimmed(line), 60);
-            fault_ =
-                text({"line ", line_, ", '", shown, "', is not a point: it must be two numbers, x and y"});
+            fault_ = no_point(line, line_);
         }
         if (is_damaged && !rows_.empty()) {
             refuse({fault_});
         }
+        title_ = {line, line_};
     }
 
-    void add_row(const std::vector<std::string_view>& cells) {
+    static std::string no_point(std::string_view words, int line) {
+        return text({"line ", line, ", '", printable(trimmed(words), 60),
+                     "', is not a point: it must be two plain numbers, x and y"});
+    }
+
+    /// Above "7,5", the line "n/a,12" is no title. Blanks tell nothing, since "NACA 4412" is one.
+    void require_title_unlike(const parted_line& first_point) const {
+        const std::vector<std::string_view> cells = cells_of(title_.words, first_point.separator);
+        const bool is_parted_by_blanks = first_point.separator == ' ' || first_point.separator == '\t';
+        if (!is_parted_by_blanks && cells.size() == first_point.cells.size() &&
+            std::any_of(cells.begin(), cells.end(), decimal_in)) {
+            refuse({no_point(title_.words, title_.line), ". If it is a title, start it with #"});
+        }
+    }
+
+    void add_row(const parted_line& numbers) {
+        const std::vector<std::string_view>& cells = numbers.cells;
         if (!fault_.empty()) {
             refuse({fault_});
+        }
+        if (rows_.empty()) {
+            require_title_unlike(numbers);
         }
         if (rows_.size() == most_points) {
             refuse({"it has more than ", most_points, " points"});
@@ -189,13 +227,7 @@ private:
         row& added = rows_.emplace_back(row{{}, line_});
         for (const std::string_view cell : cells) {
             added.numbers.push_back(*finite_decimal_in(cell));
-            has_point_ = has_point_ || cell.find('.') != std::string_view::npos;
-            has_comma_ = has_comma_ || cell.find(',') != std::string_view::npos;
-        }
-        if (has_point_ && has_comma_) {
-            refuse({"by line ", line_,
-                    " it has both points and commas in its numbers: use one decimal mark, and none between "
-                    "thousands"});
+            marks_.note(cell, numbers.separator, line_);
         }
     }
 
@@ -220,12 +252,12 @@ private:
     }
 
     std::string path_;
+    decimal_marks marks_;
     int line_ = 0;
     std::optional<heading> heading_;
     std::vector<row> rows_;
-    std::string fault_;  ///< a line that may not be skipped if a point follows
-    bool has_point_ = false;
-    bool has_comma_ = false;
+    std::string fault_;   ///< a line that may not be skipped if a point follows
+    skipped_line title_;  ///< the last that was skipped
 };
 
 }  // namespace ricochet::detail

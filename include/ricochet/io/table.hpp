@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <ricochet/io/decimal_marks.hpp>
 #include <ricochet/io/picture.hpp>
 #include <ricochet/io/text_lines.hpp>
 #include <string>
@@ -15,7 +16,6 @@
 
 namespace ricochet::detail {
 
-/// A cell can hold a comma only where commas do not part the cells, so that is a decimal mark.
 inline std::optional<double> number_in_cell(std::string_view cell) {
     for (const std::string_view truth : {"TRUE", "True", "true", "FALSE", "False", "false"}) {
         if (cell == truth) {
@@ -25,36 +25,37 @@ inline std::optional<double> number_in_cell(std::string_view cell) {
     return decimal_in(cell);
 }
 
-/// A line's cells, without space or quotes round them. The separator ' ' stands for any run of space.
+/// Also 1 250 and 1.250,5, which are meant as numbers but are not read.
+inline bool resembles_number(std::string_view cell) {
+    const std::string_view digits = trimmed_front(cell, "+-");
+    const std::string_view marks = ".,' ";
+    const bool is_grouped = !digits.empty() && trimmed(digits, marks) == digits &&
+                            std::all_of(digits.begin(), digits.end(), [&](char c) {
+                                return (c >= '0' && c <= '9') || marks.find(c) != marks.npos;
+                            });
+    return is_grouped || number_in_cell(cell);
+}
+
+/// The `cells_of` a line, from the first to the last that is not empty.
 struct table_row {
     std::vector<std::string_view> cells;
-    std::size_t indent = 0;  ///< empty cells before these; those after them are dropped
+    std::size_t indent = 0;  ///< empty cells before these
 
-    table_row(std::string_view line, char separator) {
-        for (std::size_t start = 0; start < line.size();) {
-            const std::size_t end =
-                std::min(separator == ' ' ? line.find_first_of(" \t", start) : line.find(separator, start),
-                         line.size());
-            std::string_view cell = trimmed(line.substr(start, end - start));
-            if (cell.size() >= 2 && cell.front() == '"' && cell.back() == '"') {
-                cell = trimmed(cell.substr(1, cell.size() - 2));
-            }
-            if (!cell.empty() || (separator != ' ' && !cells.empty())) {
-                cells.push_back(cell);
-            } else if (separator != ' ') {
-                ++indent;
-            }
-            start = end + 1;
-        }
+    table_row(std::string_view line, char separator) : cells(cells_of(line, separator)) {
         while (!cells.empty() && cells.back().empty()) {
             cells.pop_back();
         }
+        const auto first =
+            std::find_if_not(cells.begin(), cells.end(), [](auto cell) { return cell.empty(); });
+        indent = first - cells.begin();
+        cells.erase(cells.begin(), first);
     }
 
-    [[nodiscard]] std::size_t numbers() const {
-        return std::count_if(cells.begin(), cells.end(),
-                             [](std::string_view cell) { return number_in_cell(cell).has_value(); });
+    [[nodiscard]] std::size_t seeming_numbers() const {
+        return std::count_if(cells.begin(), cells.end(), resembles_number);
     }
+
+    [[nodiscard]] bool are_numbers() const { return std::all_of(cells.begin(), cells.end(), number_in_cell); }
 };
 
 /// The comments of NumPy and MATLAB. A spreadsheet's errors, such as #N/A and #DIV/0!, are none.
@@ -76,26 +77,27 @@ inline char separator_of(std::string_view line) {
             continue;
         }
         const table_row row{line, separator};
-        const std::size_t numbers = row.numbers();
-        if (numbers > 1 && numbers == row.cells.size()) {
+        if (row.cells.size() > 1 && row.are_numbers()) {
             return separator;
         }
-        best = numbers > most ? separator : best;
-        most = std::max(most, numbers);
+        if (const std::size_t seeming = row.seeming_numbers(); seeming > most) {
+            best = separator;
+            most = seeming;
+        }
     }
     return best;
 }
 
 /// Whether it is text with a line that is mostly numbers.
 inline bool is_table(std::string_view start) {
-    std::string storage;
-    std::string_view rest = as_utf8(start, storage);
+    const std::string words = respelled(std::string{start});
+    std::string_view rest = words;
     if (std::any_of(rest.begin(), rest.end(), [](unsigned char c) { return c < '\t'; })) {
         return false;
     }
     while (!rest.empty()) {
         const std::string_view line = without_comment(take_line(rest));
-        if (const table_row row{line, separator_of(line)}; 2 * row.numbers() > row.cells.size()) {
+        if (const table_row row{line, separator_of(line)}; 2 * row.seeming_numbers() > row.cells.size()) {
             return true;
         }
     }
@@ -104,14 +106,13 @@ inline bool is_table(std::string_view start) {
 
 class table_parser {
 public:
-    table_parser(std::string_view bytes, const picture_source& source)
-        : source_(source), rest_(as_utf8(bytes, storage_)) {}
+    explicit table_parser(const picture_source& source) : source_(source), marks_(source.path) {}
 
     picture parse() {
-        rest_.remove_suffix(rest_.ends_with('\x1a') ? 1 : 0);  // how DOS ends a file
-        while (!rest_.empty()) {
+        const std::string words = plain_text_of(source_.all_bytes(), source_.path);
+        for (std::string_view rest = words; !rest.empty();) {
             ++line_number_;
-            const std::string_view line = without_comment(take_line(rest_));
+            const std::string_view line = without_comment(take_line(rest));
             separator_ = values_.empty() ? separator_of(line) : separator_;
             const table_row row{line, separator_};
             if (row.cells.empty()) {
@@ -121,17 +122,17 @@ public:
             }
         }
         require_plain_table();
+        marks_.require_certain();
         return chosen_slice();
     }
 
 private:
     /// Words above the numbers. A line with some numbers might be a faulty row, so its length is kept.
     bool is_heading(const table_row& row) {
-        const std::size_t numbers = row.numbers();
-        if (numbers == row.cells.size()) {
+        if (row.are_numbers()) {
             return false;
         }
-        if (numbers > 0) {
+        if (row.seeming_numbers() > 0) {
             const auto fault = std::find_if_not(row.cells.begin(), row.cells.end(), number_in_cell);
             doubtful_.push_back({row.cells.size(), fault_in(row, fault - row.cells.begin())});
         }
@@ -141,7 +142,8 @@ private:
     [[nodiscard]] std::string fault_in(const table_row& row, std::size_t k) const {
         return text({"line ", line_number_, " has ",
                      row.cells[k].empty() ? "nothing" : "'" + printable(row.cells[k]) + "'",
-                     " in place of a number, in column ", row.indent + k + 1});
+                     " in place of a number, in column ", row.indent + k + 1,
+                     resembles_number(row.cells[k]) ? " (put no mark between thousands)" : ""});
     }
 
     void add(const table_row& row) {
@@ -155,6 +157,7 @@ private:
             if (!value) {
                 source_.refuse({fault_in(row, k)});
             }
+            marks_.note(row.cells[k], separator_, line_number_);
             values_.push_back(*value);
         }
         if (row.cells.size() != width_ || row.indent != indent_) {
@@ -221,8 +224,7 @@ private:
     };
 
     const picture_source& source_;
-    std::string storage_;
-    std::string_view rest_;
+    decimal_marks marks_;
     char separator_ = ' ';
     std::size_t line_number_ = 0;
     std::size_t first_line_ = 0;

@@ -3,7 +3,6 @@
 // Text as editors and spreadsheets save it: UTF-8 or UTF-16, with any of the three line ends.
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <optional>
 #include <ricochet/platform/file.hpp>
@@ -15,7 +14,8 @@
 namespace ricochet::detail {
 
 /// Each half of a surrogate pair is converted alone, which is enough for text whose numbers matter.
-inline std::string utf8_of_utf16(std::string_view bytes, bool is_big_endian) {
+inline std::string utf8_of_utf16(std::string_view bytes) {
+    const bool is_big_endian = bytes.starts_with("\xfe\xff");
     std::string converted;
     const auto put = [&](unsigned value) { converted += static_cast<char>(value); };
     for (std::size_t k = 0; k + 1 < bytes.size(); k += 2) {
@@ -43,37 +43,48 @@ inline bool is_utf16(std::string_view bytes) {
 /// Without a byte-order mark. What was UTF-16 is kept in `storage`.
 inline std::string_view as_utf8(std::string_view bytes, std::string& storage) {
     if (is_utf16(bytes)) {
-        storage = utf8_of_utf16(bytes, bytes[0] == '\xfe');
+        storage = utf8_of_utf16(bytes);
         bytes = storage;
     }
     return bytes.substr(bytes.starts_with("\xef\xbb\xbf") ? 3 : 0);
 }
 
-/// With no byte-order mark, with \n for a line end, and with ASCII for a typeset minus or space.
-inline std::string plain_text_of(std::string_view bytes, const std::string& path) {
-    static constexpr std::array<std::pair<std::string_view, std::string_view>, 6> spellings{
-        {{"\xef\xbb\xbf", ""},
-         {"\r\n", "\n"},
-         {"\r", "\n"},
-         {"\x1a", ""},
-         {"\xe2\x88\x92", "-"},
-         {"\xc2\xa0", " "}}};
+/// In place, so `shorter` may not be longer than `words`.
+inline void replace_each(std::string& bytes, std::string_view words, std::string_view shorter) {
+    std::size_t kept = std::min(bytes.find(words), bytes.size());
+    for (std::size_t next = kept; next < bytes.size();) {
+        if (std::string_view{bytes}.substr(next).starts_with(words)) {
+            kept += shorter.copy(&bytes[kept], shorter.size());
+            next += words.size();
+        } else {
+            bytes[kept++] = bytes[next++];
+        }
+    }
+    bytes.resize(kept);
+}
+
+/// In UTF-8 with no byte-order mark, and with ASCII for a typeset minus or space.
+inline std::string respelled(std::string bytes) {
+    if (is_utf16(bytes)) {
+        bytes = utf8_of_utf16(bytes);
+    }
+    replace_each(bytes, "\xef\xbb\xbf", "");
+    replace_each(bytes, "\x1a", "");  // how DOS ends a file
+    replace_each(bytes, "\xe2\x88\x92", "-");
+    replace_each(bytes, "\xc2\xa0", " ");
+    return bytes;
+}
+
+/// The same of a whole file, which must be text.
+inline std::string plain_text_of(std::string bytes, const std::string& path) {
     if (is_utf16(bytes) && bytes.size() % 2 != 0) {
         cannot("read", path, "it is cut short");
     }
-    std::string storage;
-    bytes = as_utf8(bytes, storage);
-    if (bytes.find('\0') != std::string_view::npos) {
+    bytes = respelled(std::move(bytes));
+    if (bytes.find('\0') != std::string::npos) {
         cannot("read", path, "it is not text: save it as CSV or plain text, in UTF-8");
     }
-    std::string plain;
-    while (!bytes.empty()) {
-        const auto found = std::find_if(spellings.begin(), spellings.end(),
-                                        [&](const auto& each) { return bytes.starts_with(each.first); });
-        plain += found == spellings.end() ? bytes.substr(0, 1) : found->second;
-        bytes.remove_prefix(found == spellings.end() ? 1 : found->first.size());
-    }
-    return plain;
+    return bytes;
 }
 
 inline constexpr std::string_view white_space = " \t\r\n";
