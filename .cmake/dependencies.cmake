@@ -3,10 +3,15 @@
 include(FetchContent)
 
 # Downloads `name` without running its CMake files, and sets `sources` to its folder.
+# FetchContent serves each name once, so this leaves the plain name to a project that holds ours.
 function(ricochet_fetch_sources name)
-    FetchContent_Declare(${name} ${ARGN} SOURCE_SUBDIR headers-only)
-    FetchContent_MakeAvailable(${name})
-    FetchContent_GetProperties(${name} SOURCE_DIR folder)
+    string(TOUPPER ${name} capitals)
+    set(folder "${FETCHCONTENT_SOURCE_DIR_${capitals}}")
+    if(NOT folder)
+        FetchContent_Declare(ricochet_${name} ${ARGN} SOURCE_SUBDIR headers-only)
+        FetchContent_MakeAvailable(ricochet_${name})
+        FetchContent_GetProperties(ricochet_${name} SOURCE_DIR folder)
+    endif()
     set(sources "${folder}" PARENT_SCOPE)
 endfunction()
 
@@ -27,10 +32,11 @@ function(ricochet_require_headers target package version headers)
     endif()
 endfunction()
 
-function(ricochet_require_eigen)
+function(ricochet_link_eigen)
     ricochet_require_headers(Eigen3::Eigen Eigen3 3.4 .
         URL https://gitlab.com/libeigen/eigen/-/archive/3.4.0/eigen-3.4.0.tar.gz
         URL_HASH SHA256=8586084f71f9bde545ee7fa6d00288b264a2b7ac3607b974e54d13e7162c1c72)
+    target_link_libraries(ricochet INTERFACE $<BUILD_INTERFACE:Eigen3::Eigen>)
 endfunction()
 
 function(ricochet_require_cli11)

@@ -1,4 +1,4 @@
-# The headers, and the package that find_package(ricochet) reads.
+# The headers, the package that find_package(ricochet) reads, and the file for pkg-config.
 
 include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
@@ -12,4 +12,16 @@ install(EXPORT ricochet-targets NAMESPACE ricochet:: DESTINATION ${package_folde
 install(FILES .cmake/ricochet-config.cmake .cmake/ricochet-optional.cmake
               ${PROJECT_BINARY_DIR}/ricochet-config-version.cmake
         DESTINATION ${package_folder})
+
+# The file names the headers from its own place, so the prefix may be chosen late, or moved.
+set(pc_folder ${CMAKE_INSTALL_DATADIR}/pkgconfig)
+if(IS_ABSOLUTE "${pc_folder}" OR IS_ABSOLUTE "${CMAKE_INSTALL_INCLUDEDIR}")
+    set(pc_headers "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+else()
+    cmake_path(RELATIVE_PATH CMAKE_INSTALL_INCLUDEDIR BASE_DIRECTORY "${pc_folder}" OUTPUT_VARIABLE pc_headers)
+    string(PREPEND pc_headers "\${pcfiledir}/")
+endif()
+configure_file(.cmake/ricochet.pc.in ricochet.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/ricochet.pc DESTINATION ${pc_folder})
+
 install(FILES LICENSE TYPE DOC)

@@ -4,6 +4,8 @@
 // before and after it are written out, because ComplexEigenSolver takes four times as long to compile.
 // These are templates so that they are compiled where they are used, not wherever they are included.
 
+#include <ricochet/analysis/needs_eigen.hpp>
+
 // With AVX-512, g++ 12 takes its own intrinsics inside Eigen for uninitialized values.
 #pragma GCC diagnostic push
 #ifndef __clang__

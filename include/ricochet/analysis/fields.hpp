@@ -4,6 +4,7 @@
 
 #include <ricochet/platform/hide_macros.inc>
 
+#include <ricochet/analysis/needs_eigen.hpp>
 #include <ricochet/measure/fields.hpp>
 
 #include <ricochet/platform/restore_macros.inc>

@@ -1,5 +1,7 @@
 // The eigenvalue solver of the stability analysis, for the CMake target ricochet::compiled.
 
+#if __has_include(<Eigen/Core>)
+
 #include <ricochet/analysis/dominant_mode.hpp>
 
 namespace ricochet::detail {
@@ -7,3 +9,5 @@ namespace ricochet::detail {
 template eigenpair dominant_mode(Eigen::MatrixXcd, bool);
 
 }  // namespace ricochet::detail
+
+#endif

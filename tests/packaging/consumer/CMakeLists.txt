@@ -29,6 +29,8 @@ if(WAY STREQUAL "find_package")
 endif()
 
 if(NOT WAY STREQUAL "FetchContent")
+    add_library(arrays OBJECT with_eigen/arrays.cpp)
+    target_link_libraries(arrays PRIVATE ricochet::ricochet)
     add_executable(with_tiff picture.cpp)
     target_link_libraries(with_tiff PRIVATE ricochet::tiff)
 endif()
