@@ -22,7 +22,7 @@ rc::detail::domain whole(rc::grid size, bool periodic_x, bool periodic_y) {
 rc::detail::solid_map map_of(const rc::shape& solid, const rc::detail::domain& layout) {
     rc::detail::solid_map map{layout};
     const rc::detail::solid_set shapes{layout, {region_of(solid)}};
-    rc::detail::rasterizer{layout, shapes}.draw(map, {});
+    rc::detail::rasterizer{layout, shapes}.draw(map, [](rc::side, int) { return false; });
     return map;
 }
 

@@ -127,6 +127,14 @@ TEST_CASE("the preconditioned state is the one that plain steps reach, with each
     }
 }
 
+TEST_CASE("a short, wide channel at Re 150 ends in its parabola, whichever method gets there", "[slow]") {
+    rc::stepper half{rc::grid{53, 30}, rc::mrt<>{parameters::with_viscosity(0.08)},
+                     rc::left_right(wall, rc::free_slip{}),
+                     rc::bottom_top(rc::pressure(2e-4), rc::pressure(0))};
+    CHECK(rc::solve_steady(half).steps < 10000);
+    CHECK_THAT(half.at(52, 15).velocity.y, test::WithinRel(2e-4 / 30 / (2 * 0.08) * 52.5 * 53.5, 2e-4));
+}
+
 TEST_CASE("each wall, side, force and collision is preconditioned", "[slow]") {
     const rc::mrt<> fluid{parameters::with_viscosity(0.08)};
     const rc::shape disc = rc::circle({20.3, 13.1}, 6.2);
@@ -148,9 +156,7 @@ TEST_CASE("each wall, side, force and collision is preconditioned", "[slow]") {
     const auto half_channel = rc::left_right(wall, rc::free_slip{});
     const auto ends = rc::bottom_top(rc::pressure(0), rc::pressure(2e-4));
     check_parts(test::stokes{fluid.parameters()}, 3000, half_channel, ends);
-    // With inertia, rounding decides whether Anderson acceleration takes over.
-    rc::stepper with_inertia{rc::grid{53, 30}, fluid, half_channel, ends};
-    CHECK(rc::solve_steady(with_inertia).steps < 10000);
+    check_parts(fluid, 3000, half_channel, rc::bottom_top(rc::pressure(0), rc::pressure(1e-4)));
     check_parts(fluid, 1200, rc::bottom_top(rc::free_slip{}, rc::free_slip{}),
                 rc::left_right(stream, rc::quiet_outflow()),
                 rc::obstacle{disc, rc::parabolic_interpolation{}});

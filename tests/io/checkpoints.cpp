@@ -76,9 +76,9 @@ TEMPLATE_TEST_CASE("a resumed run equals an unbroken one bit for bit", "", fluid
     }
 }
 
-TEST_CASE("quiet sides and sealed chambers resume bit for bit") {
+TEST_CASE("quiet sides, sealed chambers and stretches resume bit for bit") {
     const test::scratch folder;
-    for (const int number : {6, 7}) {
+    for (const int number : {6, 7, 11, 12}) {
         auto unbroken = test::busy_case<fluid>(number, {22, 18});
         unbroken.run(301);
         rc::save_checkpoint(folder / "a", unbroken);
@@ -163,6 +163,21 @@ TEST_CASE("a checkpoint of another case is refused with the cause") {
                mentions("hold_mass = true"));
 }
 
+TEST_CASE("a checkpoint of other stretches is refused with the cause") {
+    const rc::classical_bounce_back wall;
+    const auto with = [&](const auto& top) {
+        return rc::stepper{rc::grid{9, 6}, fluid{}, rc::bottom_top(wall, top)};
+    };
+    const test::scratch folder;
+    rc::save_checkpoint(folder / "a", with(rc::stretches(wall, 3, rc::pressure(0.0))));
+    const std::string kept = contents_of(folder / "a");
+    CHECK_THAT(refusal(kept, with(rc::pressure(0.0))), mentions("the top side is in stretches in the file"));
+    CHECK_THAT(refusal(kept, with(rc::stretches(wall, 4, rc::pressure(0.0)))), mentions("other joints"));
+    CHECK_THAT(refusal(kept, with(rc::stretches(wall, 3, rc::quiet_outflow()))), mentions("other kinds"));
+    CHECK_THAT(refusal(kept, with(rc::stretches(wall, 3, rc::outflow()))),
+               mentions("rule, on stretch 1 of the top side"));
+}
+
 TEST_CASE("a header that is newer, impossible or of another equilibrium is refused") {
     const auto with = [](std::size_t at, auto value) {
         std::string bytes = contents_of(version_1);
@@ -170,7 +185,7 @@ TEST_CASE("a header that is newer, impossible or of another equilibrium is refus
         rc::detail::put_number(&bytes[216], rc::detail::crc32_of(bytes.substr(0, 216)));
         return refusal(bytes, kept_case{}.make());
     };
-    CHECK_THAT(with(8, 3), mentions("version 3, is newer"));
+    CHECK_THAT(with(8, 4), mentions("version 4, is newer"));
     CHECK_THAT(with(24, 0), mentions("equilibrium is linear in the file and incompressible"));
     CHECK_THAT(with(24, 3), mentions("impossible"));
     CHECK_THAT(with(32, std::int64_t{-1}), mentions("impossible"));

@@ -1,6 +1,6 @@
 #pragma once
 
-// The programs that saved the checkpoints in tests/data/version_1 and version_2. They must stay as they are.
+// The programs that saved the checkpoints in tests/data/version_*. They must stay as they are.
 
 #include <string>
 
@@ -71,6 +71,15 @@ void for_each_case_of_version_2(const auto& visit) {
              rc::carreau{.at_rest = 0.1, .at_infinity = 0.02, .time = 50, .index = 0.5}),
          rc::bottom_top(wall, rc::moving(wall, {0.03, 0})),
          rc::obstacle{rc::circle({6, 8}, 4) - rc::circle({6, 8}, 3.7), rc::centred_interpolation{}});
+}
+
+/// The same for version 3: sides in stretches.
+void for_each_case_of_version_3(const auto& visit) {
+    const rc::conservative_bounce_back wall;
+    rc::stepper flow{rc::grid{12, 16}, rc::mrt<>{rc::fluid_parameters::with_viscosity(0.05)},
+                     rc::left_right(rc::stretches(wall, 5, rc::inlet({0.02, 0}), 9, rc::free_slip{}), wall),
+                     rc::bottom_top(wall, rc::stretches(wall, 7, rc::quiet_outflow()))};
+    visit("stretches", flow);
 }
 
 /// A sum in which every node's density, momentum and stress count, each with a weight of its own.

@@ -3,6 +3,7 @@
 import csv
 import sys
 import unittest
+import zlib
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -151,6 +152,16 @@ class Checkpoints(unittest.TestCase):
             assert_allclose([relaxed.sum(), *relaxed @ E], [probe(0, 0).sum(), *j], rtol=1e-12)
             before = probe(0, 0) @ shear
             assert_allclose(relaxed @ shear, before + (scale * j[0] * j[1] - before) / 0.8, rtol=1e-12)
+
+    def test_stretches_are_as_the_manual_says(self) -> None:
+        saved = read_checkpoint(KEPT.parent / "version_3" / "stretches.checkpoint")
+        self.assertEqual(saved.sides, (1, 5, 5, 1))
+        top, left = [(7, 1), (12, 4)], [(5, 1), (9, 1), (16, 3)]
+        assert_array_equal(saved.stretches[:, :2], top + left)
+        for header, pairs in zip(saved.responses[1:3], (top, left), strict=True):
+            assert_array_equal(header, [len(pairs), zlib.crc32(np.array(pairs, "<u4").tobytes()), 0])
+        assert_array_equal(saved.stretches[4, 2:], [probe(0, 0)[4], probe(-1, 0)[8], probe(1, 0)[7]])
+        self.assertEqual(len(saved.memory), 1 + 4 * 5)
 
     @staticmethod
     def links_to_the_circle(solid: np.ndarray) -> list[list[float]]:

@@ -1,4 +1,4 @@
-"""A reader of checkpoints of versions 1 and 2, written from docs/files.md."""
+"""A reader of checkpoints of versions 1 to 3, written from docs/files.md."""
 
 import struct
 import zlib
@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 VELOCITIES = [(0, 0), (1, 0), (0, 1), (-1, 0), (0, -1), (1, 1), (-1, 1), (-1, -1), (1, -1)]
+IN_STRETCHES = 5
 
 
 @dataclass
@@ -22,13 +23,14 @@ class Checkpoint:
     solid: np.ndarray  # by j and i
     links: np.ndarray  # for each, its fraction and two responses
     collision: np.ndarray  # its two responses; empty in version 1
+    stretches: np.ndarray  # for each, its end, its kind and three responses
     memory: np.ndarray  # the densities that are held, less 1, and then the quiet sides' numbers
 
 
 def read_checkpoint(path: Path) -> Checkpoint:
     data = path.read_bytes()
     magic, version, size, nx, ny, equilibrium, holds, time, held, links = struct.unpack_from("<8s6IqdQ", data)
-    assert magic == b"RICOCHET" and version in (1, 2)
+    assert magic == b"RICOCHET" and version in (1, 2, 3)
     assert struct.unpack_from("<I", data, 216) == (zlib.crc32(data[:216]),)
     row = np.dtype(
         [
@@ -45,6 +47,9 @@ def read_checkpoint(path: Path) -> Checkpoint:
     checksum = struct.pack("<I", zlib.crc32(data[216:220] + tail[:-4]))
     assert tail == (b"" if version == 1 else tail[:-4] + checksum)
     numbers = np.frombuffer(tail[:-4], "<f8")
+    sides = struct.unpack_from("<4I", data, 104)
+    responses = np.frombuffer(data, "<f8", 12, 120).reshape(4, 3)
+    memory_at = 18 + 5 * int(responses[np.array(sides) == IN_STRETCHES, 0].sum())
     assert list(rows["first"]) + [links] == [0, *np.cumsum(rows["count"])]
     for j, each in enumerate(rows):
         own = marks[each["first"] : each["first"] + each["count"]]
@@ -55,13 +60,14 @@ def read_checkpoint(path: Path) -> Checkpoint:
         holds,
         time,
         struct.unpack_from("<6d", data, 56),
-        struct.unpack_from("<4I", data, 104),
-        np.frombuffer(data, "<f8", 12, 120).reshape(4, 3),
+        sides,
+        responses,
         rows["f"],
         np.unpackbits(rows["solid"], axis=1, count=nx, bitorder="little").astype(bool),
         marks,
         numbers[:18].reshape(-1, 9),
-        np.array([held]) if version == 1 else numbers[18:],
+        numbers[18:memory_at].reshape(-1, 5),
+        np.array([held]) if version == 1 else numbers[memory_at:],
     )
 
 

@@ -110,7 +110,7 @@ TEST_CASE("every boundary of the stepper works on arrays, whole or in blocks, wi
     const bool split = GENERATE(false, true);
     CAPTURE(number, split);
     // A quiet side must stay in one block.
-    const bool cuts_rows = split && number != 6 && number != 7 && number != 10;
+    const bool cuts_rows = split && number != 6 && number != 7 && number != 10 && number != 12;
     const bool cuts_columns = split && number != 7;
     const std::vector<int> xs = cuts_columns ? std::vector{0, 1, 13, size.nx} : std::vector{0, size.nx};
     const std::vector<int> ys = cuts_rows ? std::vector{0, 9, size.ny - 1, size.ny} : std::vector{0, size.ny};

@@ -14,7 +14,7 @@ struct far_reaching_wall {
     }
 };
 
-inline constexpr int busy_cases = 11;
+inline constexpr int busy_cases = 13;
 
 inline constexpr auto busy_rates = rc::fluid_parameters::with_viscosity(0.05);
 
@@ -76,6 +76,18 @@ auto from_busy_parts(int number, rc::grid size, const auto& made) {
                         rc::bottom_top(rc::moving(cubic, shaking), conservative), rc::body_force{1e-5, 2e-5},
                         rc::obstacle{corner.solid, cubic},
                         rc::obstacle{centre.solid, rc::moving(cubic, spinning)});
+        case 11:  // joints of every kind, one of them under an obstacle
+            return made(
+                rc::left_right(rc::stretches(rc::free_slip{}, 4, rc::inlet({0.02, 0}), 9, wall),
+                               rc::stretches(conservative, 10, rc::pressure(0.0), 14, cubic)),
+                rc::bottom_top(rc::stretches(wall, 1, rc::moving(conservative, shaking), 13, conservative),
+                               rc::stretches(rc::outflow(), 5, rc::free_slip{}, 12, far_reaching_wall{})),
+                rc::body_force{1e-5, 2e-5}, corner);
+        case 12:  // and one on the seam
+            return made(
+                rc::left_right(rc::stretches(rc::quiet_outflow(), 6, rc::moving(wall, spinning)),
+                               rc::stretches(rc::free_slip{}, 3, rc::quiet_outflow(1e-3), 11, conservative)),
+                centre);
         default:
             return made(rc::left_right(rc::pressure(1e-3), wall),
                         rc::bottom_top(rc::free_slip{}, rc::pressure(0)));

@@ -97,6 +97,13 @@ public:
         return (correction(link, 6) - correction(link, 5) - carried(link, 1) - carried(link, -1)) / 2;
     }
 
+    /// What a corrected node gains along the wall, at the edge of its cell that a diagonal link passes.
+    template <link_view Link, precision T = typename Link::real>
+    [[nodiscard]] T mass_along_side(const Link& link) const {
+        const int way = -link.e().x;
+        return static_cast<T>(way) * (carried(link, way) - momentum(link, link.direction()).x / 6);
+    }
+
 private:
     /// J where one of the node's links crosses the wall, each component at the time that makes it
     /// second-order.

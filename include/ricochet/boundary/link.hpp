@@ -64,8 +64,8 @@ struct place_on_wall {
     bool is_corrected = true;
     bool carries_before = true;  ///< along the frame's x
     bool carries_after = true;
-    bool passes_corner = false;
-    int open_end = 0;  ///< the way along the frame's x in which a pressure side comes next
+    bool passes_corner = false;  ///< or a joint with another rule
+    int open_end = 0;            ///< the way along the frame's x in which a pressure side comes next
 
     friend constexpr bool operator==(place_on_wall, place_on_wall) = default;
 };

@@ -84,7 +84,8 @@ concept completes_flux = requires(const Rule& rule, const link<mrt<double>>& vie
     { rule.missed_flux(view) } -> std::floating_point;
 };
 
-/// A rule that moves mass along a side, and so is told its `place_on_wall`.
+/// A rule that moves mass along a side, and so is told its `place_on_wall`. It says how much with
+/// `mass_along_side`.
 template <class Rule>
 concept carries_mass = Rule::carries_mass;
 

@@ -6,10 +6,10 @@ namespace ricochet::detail {
 
 template std::unique_ptr<obstacle_set<float>> link_obstacles(setting<float>&,
                                                              const std::vector<obstacle_rule<float>>&,
-                                                             const side_flags&);
+                                                             const openings&);
 template std::unique_ptr<obstacle_set<double>> link_obstacles(setting<double>&,
                                                               const std::vector<obstacle_rule<double>>&,
-                                                              const side_flags&);
+                                                              const openings&);
 
 template std::unique_ptr<halo> exchange_halo(scene<float>&, const boundaries<float>&, partition&);
 template std::unique_ptr<halo> exchange_halo(scene<double>&, const boundaries<double>&, partition&);

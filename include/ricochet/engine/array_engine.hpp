@@ -36,9 +36,10 @@ public:
         }
         for (const auto& each : walls_.quiet_sides()) {
             const side_links<T>& links = each->links();
-            if (!links.nodes().owned().empty() && links.nodes().owned().size() < links.frame().length()) {
+            if (!links.nodes().owned().empty() &&
+                links.nodes().owned().size() < links.nodes().span().size()) {
                 reject({"quiet_outflow() remembers its neighbours, so one block must have all of ",
-                        links.frame().name(), ": split the grid the other way, or use pressure()"});
+                        links.name(), ": split the grid the other way, or use pressure()"});
             }
         }
     }

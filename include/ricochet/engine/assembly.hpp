@@ -29,8 +29,8 @@ struct assembly {
     /// With no rows yet.
     [[nodiscard]] domain bare_domain() const {
         return {.size = require_valid(size),
-                .periodic_x = rules.sides[side::left].is_periodic(),
-                .periodic_y = rules.sides[side::bottom].is_periodic(),
+                .periodic_x = rules.sides.is_periodic(side::left),
+                .periodic_y = rules.sides.is_periodic(side::bottom),
                 .density_drop = (1 / fluid.parameters.sound_speed_squared()) * pressure_drop};
     }
 };

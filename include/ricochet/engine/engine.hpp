@@ -151,7 +151,7 @@ template <precision T>
     const obstacle_set<T>* const obstacles = walls_.obstacles();
     mass_.emplace(scene_,
                   obstacles != nullptr ? obstacles->find_regions(ranks_) : fluid_regions{scene_.layout},
-                  wants_mass_held_, walls_.rules().sides.open_sides(), ranks_, plan_.threads);
+                  wants_mass_held_, walls_.open_nodes(), ranks_, plan_.threads);
     if (parts.guard_inflow != nullptr) {
         inflow_ = parts.guard_inflow(scene_, walls_, *mass_, ranks_);
     }

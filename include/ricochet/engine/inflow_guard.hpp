@@ -103,7 +103,7 @@ private:
         const rule_facts* rule;
         const side_frame* frame = nullptr;
         int s = 0;
-        stretch wetted{};
+        side_piece wetted{};
         offset e{};
         vec2 position{};
         vec2 normal{};
@@ -129,7 +129,8 @@ private:
                 const offset node = each->frame().node(s, 0);
                 if (wetted.touches(s) && matters(each->rule(), node)) {
                     openings_.push_back(
-                        {key_of(node, 0), &each->rule(), &each->frame(), s, wetted.cell(s).wetted});
+                        {key_of(node, 0), &each->rule(), &each->frame(), s,
+                         within_stretch(each->frame(), each->nodes().span(), s, wetted.cell(s).wetted)});
                 }
             }
         }

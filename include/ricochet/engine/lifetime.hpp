@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numbers>
 #include <ricochet/engine/engine.hpp>
+#include <vector>
 
 namespace ricochet::detail {
 
@@ -11,11 +12,16 @@ template <precision T>
 double longest_lifetime(const engine<T>& flow) {
     const boundary_rules<T>& rules = flow.walls().rules();
     const auto is_wall = [](const rule_facts& rule) { return rule.kind == boundary_kind::wall; };
+    const auto is_walled = [&](side which) {
+        const std::vector<side_rule<T>>& stretches = rules.sides.of(which);
+        return !stretches.empty() &&
+               std::all_of(stretches.begin(), stretches.end(),
+                           [&](const side_rule<T>& each) { return is_wall(each.rule); });
+    };
     const grid size = flow.layout().size;
     double width = 2.0 * std::max(size.nx, size.ny);
     for (const side which : {side::bottom, side::left}) {
-        if (!rules.sides[which].is_periodic() && is_wall(rules.sides[which].rule) &&
-            is_wall(rules.sides[facing(which)].rule)) {
+        if (is_walled(which) && is_walled(facing(which))) {
             width = std::min<double>(width, side_frame{which, size}.depth());
         }
     }

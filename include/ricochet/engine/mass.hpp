@@ -38,15 +38,19 @@ inline mass_correction correction_to(const fluid_facts& fluid, double target_drh
 template <precision T>
 class mass_keeper {
 public:
-    /// If `wanted`, holds the regions that touch none of the `open` sides.
-    mass_keeper(scene<T>& flow, fluid_regions regions, bool wanted, const side_flags& open, partition& ranks,
-                int threads)
+    /// If `wanted`, holds the regions that touch no pressure side. `open_nodes` are the owned nodes that do.
+    mass_keeper(scene<T>& flow, fluid_regions regions, bool wanted, const std::vector<offset>& open_nodes,
+                partition& ranks, int threads)
         : scene_(flow),
           regions_(std::move(regions)),
           ranks_(ranks),
           threads_(threads),
-          open_(open),
+          open_nodes_(regions_.all().size()),
           targets_(regions_.all().size()) {
+        for (const offset node : open_nodes) {
+            ++open_nodes_[regions_.region_at(node)];
+        }
+        ranks.sum(open_nodes_);
         set_wanted(wanted);
     }
 
@@ -60,13 +64,7 @@ public:
 
     [[nodiscard]] const fluid_regions& regions() const { return regions_; }
     [[nodiscard]] bool holds(int region) const { return wanted_ && is_closed(region); }
-    [[nodiscard]] bool is_closed(int region) const {
-        bool closed = true;
-        for (const side which : all_sides) {
-            closed = closed && !(open_[static_cast<int>(which)] && regions_.all()[region].touches(which));
-        }
-        return closed;
-    }
+    [[nodiscard]] bool is_closed(int region) const { return open_nodes_[region] == 0; }
     [[nodiscard]] bool holds_any() const { return holds_any_; }
 
     /// Steps between corrections of the stored populations; readings are corrected at every step. The
@@ -172,7 +170,7 @@ private:
     partition& ranks_;
     int threads_;
     bool wanted_ = false;
-    side_flags open_;
+    std::vector<double> open_nodes_;  ///< of each region
     bool holds_any_ = false;
     std::vector<double> targets_;
     mutable std::mutex guard_;

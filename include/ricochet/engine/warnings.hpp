@@ -85,7 +85,15 @@ template <precision T>
 void warn_of_side(const engine<T>& flow, const side_links<T>& links, double speed,
                   std::vector<std::string>& warnings) {
     const rule_facts& rule = links.rule();
-    const char* const name = links.frame().name();
+    const std::string name = links.name();
+    if (!links.nodes().is_whole_side()) {
+        std::array<double, 1> wetted{};
+        links.nodes().for_wetted([&](int) { ++wetted[0]; });
+        flow.ranks().sum(wetted);
+        if (wetted[0] == 0 && (rule.kind == boundary_kind::pressure || !rule.data.is_at_rest())) {
+            warnings.push_back(text({name, " touches no fluid, so it has no effect: an obstacle covers it"}));
+        }
+    }
     if (rule.quiet && !rule.data.is_steady()) {
         warnings.push_back(text({"the pressure on ", name,
                                  " depends on time, but a quiet side holds only its "
@@ -133,7 +141,8 @@ void warn_of_swinging_pressure(const engine<T>& flow, std::vector<std::string>& 
         int sides = 0;
         for (const auto& each : flow.walls().sides()) {
             if (each->rule().kind == boundary_kind::pressure) {
-                const vec2 middle = each->frame().point(each->frame().length() / 2, 0);
+                const range span = each->nodes().span();
+                const vec2 middle = each->frame().point((span.begin + span.end) / 2, 0);
                 sum += side_datum(each->rule(), flow.fluid().parameters, each->frame(), middle, time).x;
                 ++sides;
             }

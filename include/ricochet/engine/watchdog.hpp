@@ -126,18 +126,17 @@ private:
         const side_links<T>* suspect = nullptr;
         int nearest = interval;
         for (const auto& each : walls.sides()) {
-            const offset apart = seen.node - each->frame().node(0, 0);
-            const int distance = std::abs(each->frame().is_horizontal() ? apart.y : apart.x);
+            const int distance = each->distance_to(seen.node);
             if (distance < interval && scene_.fluid.has_inertia() &&
                 each->strongest_suction(seen.time - 1) > safe_suction_reynolds * p.viscosity()) {
                 return text(
-                    {"fluid is drawn out through ", each->frame().name(),
+                    {"fluid is drawn out through ", each->name(),
                      " faster than twice the viscosity; draw it out with pressure(), or refine the grid"});
             }
             if (distance < interval && each->rule().kind == boundary_kind::pressure &&
                 each->rule().stands_inflow && scene_.fluid.viscosity_at(1) == scene_.fluid.viscosity_at(0) &&
                 p.viscosity() > safe_viscosity_at_pressure) {
-                return text({"the pressure on ", each->frame().name(), " is unstable at the viscosity ",
+                return text({"the pressure on ", each->name(), " is unstable at the viscosity ",
                              p.viscosity(), "; lower that to ", safe_viscosity_at_pressure,
                              ", and the speeds alike"});
             }
@@ -155,10 +154,10 @@ private:
             return cause_in_bulk();
         }
         if (suspect->rule().kind == boundary_kind::pressure) {
-            return text({"sound or fluid comes back through ", suspect->frame().name(),
+            return text({"sound or fluid comes back through ", suspect->name(),
                          ", which quiet_outflow() would stand, or ", cause_in_bulk()});
         }
-        return text({"the rule on ", suspect->frame().name(), " is unstable with sigma4 = ", p.sigma4,
+        return text({"the rule on ", suspect->name(), " is unstable with sigma4 = ", p.sigma4,
                      " and sigma7 = ", p.sigma7, ", or ", cause_in_bulk()});
     }
 

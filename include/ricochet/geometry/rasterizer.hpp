@@ -20,8 +20,7 @@ class rasterizer {
 public:
     rasterizer(const domain& layout, const solid_set& shapes) : layout_(layout), shapes_(shapes) {}
 
-    /// `open` says which sides impose a pressure.
-    void draw(solid_map& map, const side_flags& open) const {
+    void draw(solid_map& map, const openings& is_open) const {
         for (const region& solid : shapes_.all()) {
             for_nodes_in(solid.extent(), [&](offset node) {
                 if (solid.contains(layout_.position(node), layout_.period())) {
@@ -36,7 +35,7 @@ public:
         for (const side which : all_sides) {
             const side_frame frame{which, layout_.size};
             if (!layout_.has(frame.node(0, -1))) {
-                cut_from_side(frame, open[static_cast<int>(which)], map);
+                cut_from_side(frame, is_open, map);
             }
         }
     }
@@ -194,13 +193,14 @@ private:
 
     /// An obstacle takes all the links of a side if it lies between the side and their node. Where it
     /// meets a pressure side it has the corner link, as a wall on a side would.
-    void cut_from_side(const side_frame& frame, bool open, solid_map& map) const {
+    void cut_from_side(const side_frame& frame, const openings& is_open, solid_map& map) const {
         const range span = frame.is_horizontal() ? range{0, frame.length()} : layout_.held;
         for (int s = span.begin; s < span.end; ++s) {
             const offset node = frame.node(s, 0);
             if (!is_held(node) || map.is_solid(node)) {
                 continue;
             }
+            const bool open = is_open(frame.which(), s);
             const bool shielded = hit_before_side(node, -frame.normal()).has_value();
             for (const int way : {-1, 0, 1}) {
                 const offset along = way * frame.tangent();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <ricochet/geometry/grid.hpp>
 #include <ricochet/lattice/d2q9.hpp>
 
@@ -12,8 +13,11 @@ namespace detail {
 
 inline constexpr std::array<side, 4> all_sides{side::bottom, side::top, side::left, side::right};
 
-/// For each side, in the order of `all_sides`.
-using side_flags = std::array<bool, 4>;
+/// That one side may have.
+inline constexpr int most_stretches = 64;
+
+/// Whether a side imposes a pressure at its node s.
+using openings = std::function<bool(side, int s)>;
 
 constexpr side facing(side which) { return all_sides[static_cast<int>(which) ^ 1]; }
 
@@ -101,20 +105,6 @@ private:
     offset normal_{};
     std::array<int, d2q9::size> directions_{};
 };
-
-/// Node s of a side that is not periodic, where `inside(s)` gives the populations of real nodes.
-/// Past an end they are extrapolated linearly.
-template <std::invocable<int> Inside>
-auto extended(int s, int length, const Inside& inside) {
-    const int last = s < 0 ? 0 : length - 1;
-    if (s >= 0 && s < length) {
-        return inside(s);
-    }
-    const auto near = inside(last);
-    const auto far = inside(s < 0 ? 1 : length - 2);
-    const auto distance = static_cast<typename decltype(near)::value_type>(s < 0 ? -s : s - last);
-    return for_directions([&](int i) { return near[i] + distance * (near[i] - far[i]); });
-}
 
 /// Throws unless a rule that reads `reach` nodes away fits on the side.
 inline void require_room(const side_frame& frame, int reach, bool periodic_along) {

@@ -10,13 +10,13 @@
 namespace ricochet::detail {
 
 /// Along a side, measured from a node towards a higher s.
-struct stretch {
+struct side_piece {
     double low = -0.5;
     double high = 0.5;
 };
 
 struct wetted_cell {
-    stretch wetted{};
+    side_piece wetted{};
     bool meets_low = false;  ///< whether an obstacle ends the side there
     bool meets_high = false;
 

@@ -150,6 +150,13 @@ private:
                 refuse({"it was saved with another collision, or other parameters of the collision"});
             }
         }
+        for (const marked_stretch& each : own_->stretches) {
+            for (const double expected : each.marks) {
+                if (!agree(*next++, expected, response_tolerance(sizeof(T)))) {
+                    refuse({another_rule_on(each.name)});
+                }
+            }
+        }
         const auto quiet = next + std::ssize(own_->memory.held_drho);
         return {{next, quiet}, {quiet, numbers.end()}};
     }
@@ -202,10 +209,7 @@ private:
                              each.marks[0], " in this stepper"});
             }
             if (!same(1, response_tolerance(4)) || !same(2, response_tolerance(4))) {
-                return text(
-                    {"it was saved with another rule, or other parameters of the rule, on the obstacle next "
-                     "to node (",
-                     each.i, ", ", j, ")"});
+                return another_rule_on(text({"the obstacle next to node (", each.i, ", ", j, ")"}));
             }
             from += checkpoint_header::link_bytes;
         }
@@ -223,7 +227,7 @@ private:
 
 template <precision T>
 [[gnu::cold]] void save_engine(const std::string& path, const engine<T>& flow) {
-    const checkpoint_case<T> own{flow, checkpoint_version};
+    const checkpoint_case<T> own{flow, version_for(flow)};
     replace_together(path, flow.ranks(), true,
                      [&](shared_file& file) { write_checkpoint_rows(file, path, flow, own); });
 }

@@ -10,6 +10,7 @@
 #include <ricochet/engine/engine.hpp>
 #include <ricochet/geometry/solid_set.hpp>
 #include <ricochet/io/checkpoint_format.hpp>
+#include <string>
 #include <vector>
 
 namespace ricochet::detail {
@@ -20,6 +21,21 @@ struct marked_link {
     int direction;
     std::array<float, 3> marks;  ///< its fraction, and its rule's responses at the fractions 1/4 and 3/4
 };
+
+/// One of a side's several stretches, likewise.
+struct marked_stretch {
+    std::string name;
+    std::array<double, 5> marks;  ///< its end, its `side_code`, and its rule's three responses
+};
+
+/// The version in which a flow is saved.
+template <precision T>
+std::uint32_t version_for(const engine<T>& flow) {
+    const bool has_stretches = std::any_of(all_sides.begin(), all_sides.end(), [&](side which) {
+        return flow.walls().rules().sides.of(which).size() > 1;
+    });
+    return has_stretches ? checkpoint_version : version_without_stretches;
+}
 
 /// Version 1 knew only links from solid nodes. Of the obstacles that hold that node the nearest had the
 /// link, and its surface was found by halving the whole link, whatever else lay on it.
@@ -90,18 +106,24 @@ public:
     /// The numbers that end the file. Adding 0 gives every zero the sign that a sum over ranks does.
     [[nodiscard]] std::vector<double> tail() const {
         std::vector<double> numbers;
-        for (const std::vector<double>* part :
-             {&collision_response, &memory.held_drho, &memory.quiet_sides}) {
-            for (const double each : *part) {
+        const auto add = [&](const auto& part) {
+            for (const double each : part) {
                 numbers.push_back(each + 0.0);
             }
+        };
+        add(collision_response);
+        for (const marked_stretch& each : stretches) {
+            add(each.marks);
         }
+        add(memory.held_drho);
+        add(memory.quiet_sides);
         return numbers;
     }
 
     checkpoint_header header;
     std::uint64_t first_link = 0;
     std::vector<double> collision_response;
+    std::vector<marked_stretch> stretches;
     engine_memory memory;
 
 private:
@@ -115,7 +137,9 @@ private:
     void describe(std::uint32_t version) {
         const fluid_parameters& p = flow_.fluid().parameters;
         const bool holds_mass =
-            version == 1 ? flow_.wants_mass_held() && flow_.walls().rules().sides.open_sides() == side_flags{}
+            version == 1 ? flow_.wants_mass_held() && !flow_.walls().rules().any([](const rule_facts& rule) {
+                return rule.kind == boundary_kind::pressure;
+            })
                          : flow_.mass().holds_any();
         header = {.version = version,
                   .value_bytes = sizeof(T),
@@ -126,12 +150,33 @@ private:
                   .time = flow_.time(),
                   .parameters = {p.alpha, p.beta, p.sigma3, p.sigma4, p.sigma7, p.sigma8}};
         for (const auto& each : flow_.walls().sides()) {
-            const auto place = static_cast<std::size_t>(each->which());
-            header.sides[place] = code_of(each->rule());
-            for (std::size_t k = 0; k < 3; ++k) {
-                header.responses[3 * place + k] = response_of(each->rule(), entering[k], 0.5, version);
-            }
+            describe_side(*each);
         }
+    }
+
+    void describe_side(const side_links<T>& links) {
+        const auto place = static_cast<std::size_t>(links.which());
+        double* const in_header = &header.responses[3 * place];
+        const side_code code = code_of(links.rule());
+        std::array<double, 3> responses{};
+        for (std::size_t k = 0; k < 3; ++k) {
+            responses[k] = response_of(links.rule(), entering[k], 0.5, header.version);
+        }
+        if (links.nodes().is_whole_side()) {
+            header.sides[place] = code;
+            std::copy(responses.begin(), responses.end(), in_header);
+            return;
+        }
+        const auto end = static_cast<std::uint32_t>(links.nodes().span().end);
+        stretches.push_back(
+            {links.name(),
+             {1.0 * end, 1.0 * static_cast<int>(code), responses[0], responses[1], responses[2]}});
+        std::string bytes;
+        append_number(bytes, end);
+        append_number(bytes, static_cast<std::uint32_t>(code));
+        header.sides[place] = side_in_stretches;
+        in_header[0] += 1;
+        in_header[1] = crc32_of(bytes, static_cast<std::uint32_t>(in_header[1]));
     }
 
     void mark_links() {

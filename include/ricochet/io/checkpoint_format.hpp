@@ -19,9 +19,19 @@
 namespace ricochet::detail {
 
 inline constexpr std::string_view checkpoint_magic = "RICOCHET";
-inline constexpr std::uint32_t checkpoint_version = 2;
+inline constexpr std::uint32_t checkpoint_version = 3;
 
-enum side_code : std::uint32_t { periodic_side, wall_side, pressure_side, slip_side, quiet_pressure_side };
+/// A case that needs nothing newer is saved in this version, which more releases read.
+inline constexpr std::uint32_t version_without_stretches = 2;
+
+enum side_code : std::uint32_t {
+    periodic_side,
+    wall_side,
+    pressure_side,
+    slip_side,
+    quiet_pressure_side,
+    side_in_stretches
+};
 
 struct checkpoint_header {
     static constexpr std::size_t bytes = 220;
@@ -38,7 +48,10 @@ struct checkpoint_header {
     std::uint64_t links = 0;
     std::array<double, 6> parameters{};    ///< alpha, beta, sigma3, sigma4, sigma7, sigma8
     std::array<std::uint32_t, 4> sides{};  ///< bottom, top, left, right: each a `side_code`
-    std::array<double, 12> responses{};    ///< of each side's rule, on the links 2, 5 and 6
+
+    /// Of each side's rule, on the links 2, 5 and 6. A side in stretches has their number, a checksum of
+    /// their ends and codes, and 0.
+    std::array<double, 12> responses{};
 
     /// Visits the numbers that follow the version, in the file's order.
     template <std::invocable<double&> Visit>
@@ -96,11 +109,13 @@ inline checkpoint_header decoded_header(std::string_view bytes, const std::strin
     if (number_at<std::uint32_t>(from) != crc32_of(bytes.substr(0, checkpoint_header::bytes - 4))) {
         cannot("load", path, "it is damaged: its header does not match its checksum");
     }
+    const side_code last_code = version == 1   ? slip_side
+                                : version == 2 ? quiet_pressure_side
+                                               : side_in_stretches;
     const bool sensible = version > 0 && (header.value_bytes == 4 || header.value_bytes == 8) &&
                           header.equilibrium < 3 && header.holds_mass < 2 && header.time >= 0 &&
                           header.time < std::int64_t{1} << 62 && is_finite(header.held_drho) &&
-                          *std::max_element(header.sides.begin(), header.sides.end()) <=
-                              (version == 1 ? slip_side : quiet_pressure_side);
+                          *std::max_element(header.sides.begin(), header.sides.end()) <= last_code;
     if (!sensible) {
         cannot("load", path, "it is damaged: its header holds an impossible value");
     }
@@ -173,6 +188,10 @@ inline constexpr double parameter_tolerance = 1e-12;
 inline constexpr double fraction_tolerance = 1e-5;
 constexpr double response_tolerance(std::size_t value_bytes) { return value_bytes == 4 ? 1e-6 : 1e-10; }
 
+inline std::string another_rule_on(const word& place) {
+    return text({"it was saved with another rule, or other parameters of the rule, on ", place});
+}
+
 /// How the file's case differs from the stepper's; empty if it does not.
 inline std::string header_mismatch(const checkpoint_header& file, const checkpoint_header& own) {
     const auto differ = [](const word& what, const word& saved, const word& here) {
@@ -197,14 +216,18 @@ inline std::string header_mismatch(const checkpoint_header& file, const checkpoi
         }
     }
     for (std::size_t k = 0; k < file.responses.size(); ++k) {
-        constexpr std::array names{"periodic", "a wall or an inlet", "a pressure side or an outflow",
-                                   "free slip", "a quiet outflow"};
+        constexpr std::array names{"periodic",  "a wall or an inlet", "a pressure side or an outflow",
+                                   "free slip", "a quiet outflow",    "in stretches"};
         const char* const name = side_frame{all_sides[k / 3], {}}.name();
         if (file.sides[k / 3] != own.sides[k / 3]) {
             return differ(name, names[file.sides[k / 3]], names[own.sides[k / 3]]);
         }
+        if (own.sides[k / 3] == side_in_stretches && file.responses[k] != own.responses[k]) {
+            return text(
+                {"it was saved with other joints, or other kinds of condition between them, on ", name});
+        }
         if (!agree(file.responses[k], own.responses[k], response_tolerance(own.value_bytes))) {
-            return text({"it was saved with another rule, or other parameters of the rule, on ", name});
+            return another_rule_on(name);
         }
     }
     return {};

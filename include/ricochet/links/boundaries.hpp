@@ -18,16 +18,16 @@ struct boundary_rules {
     side_rules<T> sides{};
     std::vector<obstacle_rule<T>> obstacles;
     std::unique_ptr<obstacle_set<T>> (*link_obstacles)(setting<T>&, const std::vector<obstacle_rule<T>>&,
-                                                       const side_flags& open) = nullptr;
+                                                       const openings& is_open) = nullptr;
     decltype(&detail::link_quiet_side<T>) link_quiet_side = nullptr;
 
     template <std::predicate<const rule_facts&> Test>
     [[nodiscard]] bool any(const Test& test) const {
-        return std::any_of(
-                   all_sides.begin(), all_sides.end(),
-                   [&](side which) { return !sides[which].is_periodic() && test(sides[which].rule); }) ||
-               std::any_of(obstacles.begin(), obstacles.end(),
-                           [&](const obstacle_rule<T>& each) { return test(each.rule); });
+        const auto any_in = [&](const auto& list) {
+            return std::any_of(list.begin(), list.end(), [&](const auto& each) { return test(each.rule); });
+        };
+        return any_in(obstacles) || std::any_of(all_sides.begin(), all_sides.end(),
+                                                [&](side which) { return any_in(sides.of(which)); });
     }
 
     /// How many rows away a step looks.
@@ -48,18 +48,20 @@ public:
     [[gnu::cold]] boundaries(setting<T>& flow, boundary_rules<T> rules, const storage<T>* values)
         : setting_(flow), rules_(std::move(rules)) {
         if (!rules_.obstacles.empty()) {
-            obstacles_ = rules_.link_obstacles(flow, rules_.obstacles, rules_.sides.open_sides());
+            obstacles_ = rules_.link_obstacles(flow, rules_.obstacles, [&](side which, int s) {
+                return rules_.sides.at({which, flow.layout.size}, s).is_open();
+            });
         }
         flow.force.keep_field();
         if (obstacles_) {
             obstacles_->prepare_steps(values);
         }
         for (const side which : all_sides) {
-            if (!rules_.sides[which].is_periodic()) {
-                sides_.push_back(std::make_unique<side_links<T>>(flow, which, rules_.sides));
-            }
-            if (rules_.sides[which].rule.quiet) {
-                quiet_.push_back(rules_.link_quiet_side(flow, *sides_.back()));
+            for (const side_rule<T>& each : rules_.sides.of(which)) {
+                sides_.push_back(std::make_unique<side_links<T>>(flow, which, rules_.sides, each));
+                if (each.rule.quiet) {
+                    quiet_.push_back(rules_.link_quiet_side(flow, *sides_.back()));
+                }
             }
         }
     }
@@ -69,9 +71,20 @@ public:
 
     [[nodiscard]] const boundary_rules<T>& rules() const { return rules_; }
 
-    /// Those that are not periodic, and those that are quiet, in the order of `all_sides`.
+    /// The stretches of those that are not periodic, and those that are quiet, in the order of `all_sides`.
     [[nodiscard]] const std::vector<std::unique_ptr<side_links<T>>>& sides() const { return sides_; }
     [[nodiscard]] const std::vector<std::unique_ptr<quiet_set<T>>>& quiet_sides() const { return quiet_; }
+
+    /// The owned nodes at which a pressure is imposed.
+    [[nodiscard]] std::vector<offset> open_nodes() const {
+        std::vector<offset> nodes;
+        for (const auto& each : sides_) {
+            if (each->rule().kind == boundary_kind::pressure) {
+                each->nodes().for_wetted([&](int s) { nodes.push_back(each->frame().node(s, 0)); });
+            }
+        }
+        return nodes;
+    }
 
     /// Null without obstacles.
     [[nodiscard]] const obstacle_set<T>* obstacles() const { return obstacles_.get(); }
@@ -87,7 +100,7 @@ public:
     /// Copies what the rules will read from a tile that has just been relaxed.
     void capture(const storage<T>& values, tile part, std::int64_t time) {
         for (const auto& each : sides_) {
-            each->nodes().strip().capture(values, part, time);
+            each->nodes().capture(values, part, time);
         }
         if (obstacles_) {
             obstacles_->capture(values, part, time);
@@ -151,7 +164,8 @@ public:
     [[nodiscard]] std::vector<double> quiet_memories(std::int64_t time, partition& ranks) const {
         std::vector<double> all;
         for (const auto& each : quiet_) {
-            for (int s = 0; s < each->links().frame().length(); ++s) {
+            const range span = each->links().nodes().span();
+            for (int s = span.begin; s < span.end; ++s) {
                 const quiet_memory known =
                     each->links().nodes().owned().contains(s) ? each->memory().at(s, time) : quiet_memory{};
                 all.insert(all.end(), {known.started, known.calm_flux, known.drift, known.excess});
@@ -165,7 +179,8 @@ public:
     void set_quiet_memories(std::int64_t time, const std::vector<double>& all) {
         const double* from = all.data();
         for (const auto& each : quiet_) {
-            for (int s = 0; s < each->links().frame().length(); ++s, from += quiet_memory::numbers) {
+            const range span = each->links().nodes().span();
+            for (int s = span.begin; s < span.end; ++s, from += quiet_memory::numbers) {
                 if (each->links().nodes().owned().contains(s)) {
                     each->memory().at(s, time) = {from[0], from[1], from[2], from[3]};
                 }

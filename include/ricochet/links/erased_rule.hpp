@@ -45,6 +45,7 @@ struct erased_rule : rule_facts {
     call call_rule = nullptr;
     call call_fallback = nullptr;
     call call_missed_flux = nullptr;  ///< null unless it `completes_flux`
+    call call_along_side = nullptr;   ///< null unless it `carries_mass`
     int (*call_order)(const void* bound, const link_facts<T>&) = nullptr;  ///< null unless it steps down
 
     [[nodiscard]] bool steps_down() const { return call_order != nullptr; }
@@ -126,6 +127,13 @@ template <collision_policy Fluid, boundary_policy Rule, precision T = typename F
                                          const link_facts<T>& facts) {
             const bound& both = *static_cast<const bound*>(erased);
             return both.rule.missed_flux(link<Fluid>{both.fluid, source, facts});
+        };
+    }
+    if constexpr (carries_mass<prepared<Rule>>) {
+        erased_one.call_along_side = [](const void* erased, const any_source<T>& source,
+                                        const link_facts<T>& facts) {
+            const bound& both = *static_cast<const bound*>(erased);
+            return both.rule.mass_along_side(link<Fluid>{both.fluid, source, facts});
         };
     }
     return erased_one;

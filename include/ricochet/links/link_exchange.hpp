@@ -8,8 +8,14 @@
 
 namespace ricochet::detail {
 
-/// Boundaries are numbered with the four sides first, and then the obstacles.
-inline constexpr int first_obstacle = static_cast<int>(all_sides.size());
+/// Boundaries are numbered with the stretches of the four sides first, and then the obstacles.
+inline constexpr int first_obstacle = 4 * most_stretches;
+
+constexpr int boundary_number(side which, int stretch) {
+    return static_cast<int>(which) * most_stretches + stretch;
+}
+constexpr side side_of(int boundary) { return all_sides[boundary / most_stretches]; }
+constexpr int stretch_of(int boundary) { return boundary % most_stretches; }
 
 struct node_summary {
     double drho = 0;
@@ -40,6 +46,10 @@ struct link_exchange {
     double share = 1;        ///< of a link through a corner, which the two values include
     vec2 missed_momentum{};  ///< by a sum over the nodes of its line; 0 unless the wall is of third order
     node_summary fluid{};
+
+    /// At the end of a stretch: how much of the mass that enters is the flux of the next boundary, and which.
+    double passed_on = 0;
+    int next_boundary = 0;
 };
 
 using exchange_visitor = function_ref<link_exchange>;

@@ -25,16 +25,16 @@ namespace ricochet::detail {
 template <precision T>
 class obstacle_links final : public obstacle_set<T> {
 public:
-    /// Draws the obstacles on the setting's map. `open` says which sides impose a pressure.
+    /// Draws the obstacles on the setting's map.
     [[gnu::cold]] obstacle_links(setting<T>& flow, const std::vector<obstacle_rule<T>>& obstacles,
-                                 const side_flags& open)
+                                 const openings& is_open)
         : setting_(flow),
           obstacles_(obstacles),
           shapes_(flow.layout, shapes_of(obstacles)),
           rows_(flow.layout.held.size()) {
         const domain& layout = flow.layout;
         const rasterizer drawing{layout, shapes_};
-        drawing.draw(flow.solids, open);
+        drawing.draw(flow.solids, is_open);
         flow.solids.first_hit = [this](const segment& line) { return shapes_.first_hit(line); };
         for (int j = layout.linked.begin; j < layout.linked.end; ++j) {
             const auto near = [&](int at) { return layout.has({0, at}) && flow.solids.any_in_row(at); };
@@ -369,16 +369,16 @@ private:
 template <precision T>
 std::unique_ptr<obstacle_set<T>> link_obstacles(setting<T>& flow,
                                                 const std::vector<obstacle_rule<T>>& obstacles,
-                                                const side_flags& open) {
-    return std::make_unique<obstacle_links<T>>(flow, obstacles, open);
+                                                const openings& is_open) {
+    return std::make_unique<obstacle_links<T>>(flow, obstacles, is_open);
 }
 
 #ifdef RICOCHET_COMPILED
 extern template std::unique_ptr<obstacle_set<float>> link_obstacles(setting<float>&,
                                                                     const std::vector<obstacle_rule<float>>&,
-                                                                    const side_flags&);
+                                                                    const openings&);
 extern template std::unique_ptr<obstacle_set<double>> link_obstacles(
-    setting<double>&, const std::vector<obstacle_rule<double>>&, const side_flags&);
+    setting<double>&, const std::vector<obstacle_rule<double>>&, const openings&);
 #endif
 
 }  // namespace ricochet::detail

@@ -39,9 +39,10 @@ public:
             gains_[k] = 2 * flow.fluid.weights[entering[k]] / flow.fluid.parameters.sound_speed_squared();
         }
         for (int s = span.begin; s < span.end; ++s) {
-            if (nodes.wetted().touches(s)) {
+            if (nodes.is_own(s) && nodes.wetted().touches(s)) {
                 const auto beside = [&](int way) {
-                    return nodes.wetted().goes_on(s, way) ? nodes.stored(s + way) : s;
+                    return nodes.wetted().goes_on(s, way) && nodes.is_own(s + way) ? nodes.stored(s + way)
+                                                                                   : s;
                 };
                 nodes_.push_back(
                     {s, {beside(-1), beside(1)}, {links.owner(s, 0), links.owner(s, 1), links.owner(s, 2)}});

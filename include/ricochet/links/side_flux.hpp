@@ -12,9 +12,9 @@
 
 namespace ricochet::detail {
 
-/// The flux into the fluid through a stretch near node s, by Simpson's rule on `pieces` to a cell.
-inline double flux_through(const rule_facts& rule, const side_frame& frame, int s, stretch part, double time,
-                           int pieces = 1) {
+/// The flux into the fluid through a piece of a side near node s, by Simpson's rule on `pieces` to a cell.
+inline double flux_through(const rule_facts& rule, const side_frame& frame, int s, side_piece part,
+                           double time, int pieces = 1) {
     const auto normal = [&](double along) {
         return side_momentum(rule, frame, frame.point(s, along), time).y;
     };
@@ -26,6 +26,14 @@ inline double flux_through(const rule_facts& rule, const side_frame& frame, int 
         sum += normal(low) + 4 * normal(low + width / 2) + normal(low + width);
     }
     return sum * width / 6;
+}
+
+/// What node s wets of its own stretch.
+inline side_piece within_stretch(const side_frame& frame, range span, int s, side_piece wetted) {
+    if (span.size() == frame.length()) {
+        return wetted;
+    }
+    return {std::max(wetted.low, span.begin - s - 0.5), std::min(wetted.high, span.end - s - 0.5)};
 }
 
 /// For the link of node s through a corner. Its push along this side is one through the other, so the
@@ -58,16 +66,19 @@ inline double junction_push(const rule_facts& rule, const side_frame& frame, int
 template <precision T>
 std::optional<double> end_push(const side_rules<T>& all, const side_frame& frame, const wetted_side& wetted,
                                int s, int direction, double time) {
-    const rule_facts& rule = all[frame.which()].rule;
+    const side_rule<T>& own = all.at(frame, s);
+    const rule_facts& rule = own.rule;
     const int on_grid = wrap(s, frame.length());
     if (all.owner(frame, s, direction) != link_owner::side) {
-        return corner_push(rule, all.across_corner(frame, on_grid, direction).rule, frame, on_grid, direction,
-                           time);
+        return corner_push(rule, all.across_corner(frame, on_grid, direction)->rule, frame, on_grid,
+                           direction, time);
     }
     if (!rule.data.is_inlet || !wetted.cell(s).meets(frame.origin(s, direction) - s)) {
         return std::nullopt;
     }
-    return junction_push(rule, frame, on_grid, direction, wetted.cell(s), time);
+    wetted_cell cell = wetted.cell(s);
+    cell.wetted = within_stretch(frame, own.span, on_grid, cell.wetted);
+    return junction_push(rule, frame, on_grid, direction, cell, time);
 }
 
 }  // namespace ricochet::detail

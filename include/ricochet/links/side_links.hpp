@@ -1,15 +1,18 @@
 #pragma once
 
-// The links of one side. A rule first runs along the whole side in a vectorised loop. The links that
-// this loop gets wrong are then done again one by one: at a corner, and near a seam or a solid.
+// The links of one side, or of one stretch of it. A rule first runs along all of them in a vectorised loop.
+// The links that this loop gets wrong are then done again one by one: at a corner, and near a seam or a
+// solid.
 
 #include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <ricochet/links/link_exchange.hpp>
+#include <ricochet/links/side_data.hpp>
 #include <ricochet/links/side_nodes.hpp>
 #include <ricochet/links/side_rule.hpp>
 #include <span>
+#include <string>
 #include <vector>
 
 namespace ricochet::detail {
@@ -17,29 +20,38 @@ namespace ricochet::detail {
 template <precision T>
 class side_links {
 public:
-    [[gnu::cold, gnu::noinline]] side_links(setting<T>& flow, side which, const side_rules<T>& all)
+    [[gnu::cold, gnu::noinline]] side_links(setting<T>& flow, side which, const side_rules<T>& all,
+                                            const side_rule<T>& own)
         : setting_(flow),
           all_(all),
           frame_(which, flow.layout.size),
-          rule_(all[which].rule),
-          nodes_(flow, frame_, rule_) {
+          own_(own),
+          rule_(own.rule),
+          nodes_(flow, frame_, all, own),
+          data_(all, own, frame_, nodes_.wetted(), flow.fluid.parameters),
+          has_steady_data_(data_.is_steady()) {
         for (int k = 0; k < 3; ++k) {
             reads_[k] = footprint_of(rule_, frame_.name(), {.direction = entering[k]});
             for (const offset node : reads_[k]) {
                 require_in_reach(frame_, rule_.reach, node);
             }
             data_times_[k] = reads_[k].first_data_time();
-            loop_has_data_ = loop_has_data_ && (rule_.data.is_steady() || reads_[k].has_one_data_time());
+            loop_has_data_ = loop_has_data_ && (has_steady_data_ || reads_[k].has_one_data_time());
         }
         const range span = nodes_.linked();
         for (int s = span.begin; s < span.end; ++s) {
-            if (nodes_.wetted().touches(s)) {
+            if (nodes_.is_own(s) && nodes_.wetted().touches(s)) {
                 add_links_of(s);
             }
         }
     }
 
     [[nodiscard]] side which() const { return frame_.which(); }
+    [[nodiscard]] int boundary() const { return boundary_number(which(), own_.number); }
+    [[nodiscard]] std::string name() const {
+        return nodes_.is_whole_side() ? frame_.name()
+                                      : text({"stretch ", own_.number, " of ", frame_.name()});
+    }
     [[nodiscard]] const side_frame& frame() const { return frame_; }
     [[nodiscard]] const erased_rule<T>& rule() const { return rule_; }
     [[nodiscard]] side_nodes<T>& nodes() { return nodes_; }
@@ -54,24 +66,10 @@ public:
     /// Writes the populations that enter a tile at time + 1: all sides do this, then `apply_singles`.
     template <population_window<T> Window>
     void apply_loop(const Window& next, tile part, std::int64_t time) {
-        const range span = nodes_.within(part);
-        if (span.empty()) {
-            return;
-        }
-        if (!rule_.data.is_steady() || !setting_.force.is_steady()) {
-            for (const side_link& each : links_in(links_, span)) {
-                refresh(each, time);
-            }
-        }
-        nodes_.pad_ends(span, time);
-        const stray_reads strays =
-            nodes_.strip().run(all_[which()].loop, rule_.bound.get(), data_times_, span, time);
-        nodes_.strip().deliver(next, span);
-        require_in_reach(frame_, rule_.reach, strays.node);
-        if (strays.data_time && !rule_.data.is_steady() && loop_has_data_) {
-            reject(
-                {"the rule on ", frame_.name(), " reads its data at another time than in a fluid at rest"});
-        }
+        nodes_.for_own_parts(nodes_.within(part), [&](range span) {
+            run_loop(span, time);
+            nodes_.strip().deliver(next, span);
+        });
     }
 
     template <population_window<T> Window>
@@ -84,6 +82,13 @@ public:
                 node, direction,
                 with_share(each.owner, frame_, next.get(node, direction), value + extra_push(each, time)));
         }
+    }
+
+    /// In nodes, the further of across the side and along it.
+    [[nodiscard]] int distance_to(offset node) const {
+        const int s = dot(frame_.tangent(), node);
+        return std::max(
+            {dot(frame_.normal(), node - frame_.node(0, 0)), own_.span.begin - s, s + 1 - own_.span.end});
     }
 
     /// The fastest that a wall or an inlet draws fluid out, over the owned nodes.
@@ -99,7 +104,7 @@ public:
     /// Of the owned links.
     void count_fallbacks(fallback_counts& counts) const {
         for (const side_link& each : links_in(singles_, nodes_.owned())) {
-            count_in(counts, between_mirrors(rule_, each.owner) ? fallback_rule::none : each.fallback);
+            count_in(counts, each.fallback);
         }
     }
 
@@ -109,19 +114,22 @@ public:
             const int direction = entering[each.k];
             const double share = each.owner == link_owner::both ? 0.5 : 1;
             const bool wall = rule_.kind == boundary_kind::wall;
-            report({.node = frame_.node(each.s, 0),
-                    .direction = frame_.direction(direction),
-                    .boundary = static_cast<int>(which()),
-                    .copy = {},
-                    .crossing = crossing(each),
-                    .incoming = share * (incoming(each, time) + extra_push(each, time)),
-                    .outgoing = share * nodes_.outgoing(each.s, each.k, time),
-                    .wall_momentum = wall ? convert<double>(frame_.to_grid(datum_at(each, time, 0))) : vec2{},
-                    .share = share,
-                    .missed_momentum = convert<double>(frame_.to_grid(
-                        rule_.missed_momentum(single_source{*this, each, time}, facts_for(each, time)))),
-                    .fluid = node_summary_of(setting_.fluid, nodes_.node(each.s, {}, time),
-                                             force_at(each.s, time))});
+            link_exchange made{
+                .node = frame_.node(each.s, 0),
+                .direction = frame_.direction(direction),
+                .boundary = boundary(),
+                .copy = {},
+                .crossing = data_.crossing(each.s, direction),
+                .incoming = share * (incoming(each, time) + extra_push(each, time)),
+                .outgoing = share * nodes_.outgoing(each.s, each.k, time),
+                .wall_momentum = wall ? convert<double>(frame_.to_grid(datum_at(each, time, 0))) : vec2{},
+                .share = share,
+                .missed_momentum = convert<double>(frame_.to_grid(
+                    rule_.missed_momentum(single_source{*this, each, time}, facts_for(each, time)))),
+                .fluid =
+                    node_summary_of(setting_.fluid, nodes_.node(each.s, {}, time), force_at(each.s, time))};
+            find_what_is_passed_on(each, time, made);
+            report(made);
         }
     }
 
@@ -130,7 +138,7 @@ private:
         int s;
         int k;  ///< index in `entering`
         link_owner owner;
-        bool falls_back = false;  ///< always, since it lacks a node
+        bool falls_back = false;  ///< always, as it lacks a node or a mirror ends there
         mutable fallback_rule fallback = fallback_rule::none;
         int depth = max_reach;  ///< as in `link_facts`
         place_on_wall place{};
@@ -171,6 +179,20 @@ private:
                             : std::span<const side_link>{from(part.begin), from(part.end)};
     }
 
+    void run_loop(range span, std::int64_t time) {
+        if (!has_steady_data_ || !setting_.force.is_steady()) {
+            for (const side_link& each : links_in(links_, span)) {
+                refresh(each, time);
+            }
+        }
+        nodes_.pad_ends(span, time);
+        const stray_reads strays = nodes_.strip().run(own_.loop, rule_.bound.get(), data_times_, span, time);
+        require_in_reach(frame_, rule_.reach, strays.node);
+        if (strays.data_time && !has_steady_data_ && loop_has_data_) {
+            reject({"the rule on ", name(), " reads its data at another time than in a fluid at rest"});
+        }
+    }
+
     [[gnu::cold]] void add_links_of(int s) {
         const bool plain = loop_has_data_ && nodes_.is_plain(s);
         for (int k = 0; k < 3; ++k) {
@@ -185,7 +207,9 @@ private:
             } else if (lacks_node && rule_.steps_down()) {
                 made.depth = nodes_.has(s, d2q9::velocities[entering[k]]) ? 1 : 0;
                 made.fallback = rule_.step_on({.direction = entering[k], .depth = made.depth});
-            } else if (lacks_node || between_mirrors(rule_, made.owner) || has_cut_reflection(made)) {
+            } else if (between_mirrors(rule_, made.owner) || data_.bounces_at_joint(s, entering[k])) {
+                made.falls_back = true;
+            } else if (lacks_node || has_cut_reflection(made)) {
                 made.falls_back = true;
                 made.fallback = fallback_rule::classical;
             }
@@ -196,7 +220,7 @@ private:
                 made.steady_push = static_cast<T>(*push);
                 made.push_changes =
                     !rule_.data.is_steady() ||
-                    (at_corner && !all_.across_corner(frame_, s, entering[k]).rule.data.is_steady());
+                    (at_corner && !all_.across_corner(frame_, s, entering[k])->rule.data.is_steady());
             }
             refresh(made, 0);
             links_.push_back(made);
@@ -234,6 +258,28 @@ private:
         return setting_.solids.is_cut(partner, frame_.direction(d2q9::direction_of({-e.x, e.y})));
     }
 
+    /// At an end of a stretch, a link also brings mass that has come along the side. Through a corner that is
+    /// the flux of the other side. At a joint it is that of the stretch with a pressure; if both or neither
+    /// have one, they share it.
+    void find_what_is_passed_on(const side_link& each, std::int64_t time, link_exchange& made) const {
+        const int direction = entering[each.k];
+        const bool at_corner = each.owner != link_owner::side;
+        const side_rule<T>* const next =
+            at_corner ? all_.across_corner(frame_, each.s, direction) : data_.across_joint(each.s, direction);
+        if (next == nullptr || (own_.is_open() && (at_corner || !next->is_open()))) {
+            return;
+        }
+        const double through = own_.is_open() ? 0 : datum_at(each, time, 0.5).y / 6;
+        const double along = rule_.call_along_side != nullptr && each.place.is_corrected
+                                 ? rule_.call_along_side(rule_.bound.get(), single_source{*this, each, time},
+                                                         facts_for(each, time))
+                                 : made.incoming - made.outgoing - made.share * through;
+        const side next_side =
+            at_corner ? frame_.neighbour(frame_.origin(each.s, direction) > each.s) : which();
+        made.passed_on = at_corner || next->is_open() != own_.is_open() ? along : along / 2;
+        made.next_boundary = boundary_number(next_side, next->number);
+    }
+
     [[nodiscard]] T extra_push(const side_link& each, std::int64_t time) const {
         return each.push_changes ? static_cast<T>(find_push(each, time).value_or(0)) : each.steady_push;
     }
@@ -256,14 +302,9 @@ private:
         return frame_.to_frame(setting_.force.at(frame_.node(s, 0), time));
     }
 
-    [[nodiscard]] vec2 crossing(const side_link& each) const {
-        return frame_.crossing(wrap(each.s, frame_.length()), entering[each.k]);
-    }
-
     [[nodiscard, gnu::noinline]] basic_vec2<T> datum_at(const side_link& each, std::int64_t time,
                                                         double tau) const {
-        return convert<T>(side_datum(rule_, setting_.fluid.parameters, frame_, crossing(each),
-                                     static_cast<double>(time) + tau));
+        return convert<T>(data_.at(each.s, entering[each.k], static_cast<double>(time) + tau));
     }
 
     [[nodiscard]] link_facts<T> facts_for(const side_link& each, std::int64_t time) const {
@@ -290,8 +331,11 @@ private:
     setting<T>& setting_;
     const side_rules<T>& all_;
     side_frame frame_;
+    const side_rule<T>& own_;
     const erased_rule<T>& rule_;
     side_nodes<T> nodes_;
+    side_data<T> data_;
+    bool has_steady_data_;
     std::array<footprint, 3> reads_;
     std::array<double, 3> data_times_{};
     bool loop_has_data_ = true;  ///< it has one value for each link

@@ -1,11 +1,15 @@
 #pragma once
 
 // The nodes that a side's rule sees: those of the strip, their images across a seam, and those that are
-// extrapolated past an end of the side. On a pressure side an obstacle is such an end too.
+// made up past an end of the side. On a pressure side an obstacle is such an end too.
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <functional>
+#include <ricochet/core/function_ref.hpp>
 #include <ricochet/geometry/wetted_side.hpp>
+#include <ricochet/links/past_ends.hpp>
 #include <ricochet/links/side_strip.hpp>
 #include <ricochet/storage/scene.hpp>
 
@@ -14,11 +18,13 @@ namespace ricochet::detail {
 template <precision T>
 class side_nodes {
 public:
-    side_nodes(setting<T>& flow, const side_frame& frame, const rule_facts& rule)
+    side_nodes(setting<T>& flow, const side_frame& frame, const side_rules<T>& all, const side_rule<T>& own)
         : setting_(flow),
           frame_(frame),
-          reach_(rule.reach),
-          open_(rule.kind == boundary_kind::pressure),
+          span_(own.span),
+          reach_(own.rule.reach),
+          open_(own.is_open()),
+          sees_images_{sees_images(all, own.rule, frame, false), sees_images(all, own.rule, frame, true)},
           joined_(frame.is_horizontal() ? flow.layout.periodic_x : flow.layout.periodic_y),
           wetted_(frame, flow.layout, flow.solids),
           strip_(frame, held(), reach_) {
@@ -32,12 +38,55 @@ public:
     [[nodiscard]] range held() const {
         return frame_.is_horizontal() ? range{0, frame_.length()} : setting_.layout.held;
     }
-    [[nodiscard]] range owned() const { return within({setting_.layout.columns, setting_.layout.owned}); }
+    [[nodiscard]] range owned() const {
+        return within({setting_.layout.columns, setting_.layout.owned}).within(span_);
+    }
 
-    /// Those whose links it runs.
+    /// Visits the s of the owned nodes that touch the side.
+    void for_wetted(function_ref<int> visit) const {
+        const range own = owned();
+        for (int s = own.begin; s < own.end; ++s) {
+            if (wetted_.touches(s)) {
+                visit(s);
+            }
+        }
+    }
+
+    /// Those of the whole side whose links it runs.
     [[nodiscard]] range linked() const { return within({setting_.layout.columns, setting_.layout.linked}); }
 
-    /// The s of the side's own nodes in a tile.
+    /// The s of the stretch that the rule is for, and whether node s or its image is in it.
+    [[nodiscard]] range span() const { return span_; }
+    [[nodiscard]] bool is_whole_side() const { return span_.size() == frame_.length(); }
+    [[nodiscard]] bool is_own(int s) const { return span_.contains(wrap(s, frame_.length())); }
+
+    /// Visits what the stretch and its images have of `part`.
+    template <std::invocable<range> Visit>
+    void for_own_parts(range part, const Visit& visit) const {
+        const int periods = is_whole_side() ? 0 : 1;
+        for (int shift = -periods * frame_.length(); shift <= periods * frame_.length();
+             shift += frame_.length()) {
+            const range own = is_whole_side() ? part : part.within({span_.begin + shift, span_.end + shift});
+            if (!own.empty()) {
+                visit(own);
+            }
+        }
+    }
+
+    /// Copies what the rule will read from a tile that has just been relaxed.
+    void capture(const storage<T>& values, tile part, std::int64_t time) {
+        if (!is_whole_side() && !joined_) {
+            const int first = std::max(span_.begin - max_reach, 0);
+            range& along = frame_.is_horizontal() ? part.columns : part.rows;
+            along = along.within({first - first % line<T>, span_.end + max_reach});
+            if (along.empty()) {
+                return;
+            }
+        }
+        strip_.capture(values, part, time);
+    }
+
+    /// The s of the side's nodes in a tile.
     [[nodiscard]] range within(tile part) const {
         const offset first = frame_.node(0, 0);
         if (frame_.is_horizontal()) {
@@ -145,6 +194,9 @@ private:
         if (joined_ || range{0, frame_.length()}.contains(target)) {
             return reaches(target);
         }
+        if (sees_images_[target < 0 ? 0 : 1]) {
+            return reaches(target < 0 ? -1 - target : 2 * frame_.length() - 1 - target);
+        }
         return target < 0 ? reaches(0) && reaches(1)
                           : reaches(frame_.length() - 1) && reaches(frame_.length() - 2);
     }
@@ -154,7 +206,17 @@ private:
                                                           std::int64_t time) const {
         const auto inside = [&](int at) { return strip_.node(at, layer, time); };
         if (!joined_) {
-            return extended(target, frame_.length(), inside);
+            if (range{0, frame_.length()}.contains(target)) {
+                return inside(target);
+            }
+            if (!sees_images_[target < 0 ? 0 : 1]) {
+                return extrapolated_node(frame_, target, inside);
+            }
+            const fluid_facts& fluid = setting_.fluid;
+            const T force = frame_.to_frame(setting_.force.at(frame_.node(s, 0), time)).x;
+            return mirrored_node(frame_, target, inside,
+                                 for_directions([&](int e) { return setting_.fluid.weight(e); }),
+                                 force / static_cast<T>(fluid.parameters.sound_speed_squared()));
         }
         const double jump = setting_.layout.density_jump(frame_.node(s, 0), frame_.node(target, 0));
         return setting_.fluid.raised(inside(stored(target)), static_cast<T>(jump));
@@ -162,9 +224,11 @@ private:
 
     setting<T>& setting_;
     side_frame frame_;
+    range span_;
     int reach_;
     bool open_;
-    bool joined_;  ///< whether the side's two ends meet across a periodic seam
+    std::array<bool, 2> sees_images_;  ///< below s = 0, and beyond the last node
+    bool joined_;                      ///< whether the side's two ends meet across a periodic seam
     wetted_side wetted_;
     side_strip<T> strip_;
 };

@@ -189,7 +189,8 @@ private:
 
     [[nodiscard]] bool is_mirror(const recipient& to) const {
         return to.boundary < first_obstacle &&
-               flow_.walls().rules().sides[all_sides[to.boundary]].rule.kind == boundary_kind::slip;
+               flow_.walls().rules().sides.of(side_of(to.boundary))[stretch_of(to.boundary)].rule.kind ==
+                   boundary_kind::slip;
     }
 
     void add_link(const link_exchange& each, const split& parts) {

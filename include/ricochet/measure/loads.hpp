@@ -1,8 +1,10 @@
 #pragma once
 
-// Loads and averages. On several ranks, all of them make each call and all get the answer.
+// Loads, fluxes and averages. On several ranks, all of them make each call and all get the answer.
 
 #include <array>
+#include <concepts>
+#include <optional>
 #include <ricochet/measure/load_meter.hpp>
 #include <ricochet/stepper/boundary_set.hpp>
 
@@ -11,9 +13,46 @@ namespace detail {
 
 template <any_engine Flow>
 void require_not_periodic(const Flow& flow, side which) {
-    if (flow.walls().rules().sides[which].is_periodic()) {
-        reject({side_frame{which, flow.layout().size}.name(), " is periodic, so there is no load on it"});
+    if (flow.walls().rules().sides.is_periodic(which)) {
+        reject({side_frame{which, flow.layout().size}.name(),
+                " is periodic, so there is nothing to measure on it"});
     }
+}
+
+/// The numbers of a side's boundaries: of all its stretches, or of one.
+template <any_engine Flow>
+range boundaries_on(const Flow& flow, side which, std::optional<int> stretch = {}) {
+    require_not_periodic(flow, which);
+    const auto count = static_cast<int>(flow.walls().rules().sides.of(which).size());
+    if (stretch && !range{0, count}.contains(*stretch)) {
+        reject({"there is no stretch number ", *stretch, ": ", side_frame{which, flow.layout().size}.name(),
+                " has ", count, ", numbered from 0"});
+    }
+    return {boundary_number(which, stretch.value_or(0)),
+            boundary_number(which, stretch ? *stretch + 1 : count)};
+}
+
+template <any_engine Flow>
+surface_load load_on_boundaries(Flow& flow, range boundaries, vec2 about) {
+    surface_load sum = load_on_boundary(flow, boundaries.begin, about);
+    for (int boundary = boundaries.begin + 1; boundary < boundaries.end; ++boundary) {
+        const surface_load each = load_on_boundary(flow, boundary, about);
+        sum = {sum.force + each.force, sum.torque + each.torque};
+    }
+    return sum;
+}
+
+template <any_engine Flow>
+double flux_through_boundaries(Flow& flow, range boundaries) {
+    std::array<double, 1> sum{};
+    flow.ranks().together([&] {
+        flow.measure_links(true, [&](const link_exchange& each) {
+            sum[0] += boundaries.contains(each.boundary) ? each.incoming - each.outgoing - each.passed_on : 0;
+            sum[0] += boundaries.contains(each.next_boundary) ? each.passed_on : 0;
+        });
+    });
+    flow.ranks().sum(sum);
+    return sum[0];
 }
 
 template <any_engine Flow>
@@ -24,14 +63,35 @@ void require_obstacle(const Flow& flow, int number) {
     }
 }
 
+/// A `stepper` or a `boundary_set`.
+template <class Flow>
+concept with_boundaries = requires(const Flow& flow) {
+    { flow.fallbacks() } -> std::same_as<fallback_counts>;
+};
+
 }  // namespace detail
+
+// Each of these is of a stepper's coming step, or of the last one of a `boundary_set`. Those of a grid's
+// blocks add up to the whole.
 
 /// The load on a side, with its torque about a point.
 template <collision_policy Fluid>
 surface_load load_on_side(const stepper<Fluid>& flow, side which, vec2 about = {}) {
     auto& engine = detail::engine_of(flow);
-    detail::require_not_periodic(engine, which);
-    return detail::load_on_boundary(engine, static_cast<int>(which), about);
+    return detail::load_on_boundaries(engine, detail::boundaries_on(engine, which), about);
+}
+
+template <precision T>
+surface_load load_on_side(const boundary_set<T>& walls, side which, vec2 about = {}) {
+    auto& engine = detail::access::engine_of(walls);
+    return detail::load_on_boundaries(engine, detail::boundaries_on(engine, which), about);
+}
+
+/// The same on one of its `stretches`, which are numbered from 0.
+template <detail::with_boundaries Flow>
+surface_load load_on_stretch(const Flow& flow, side which, int number, vec2 about = {}) {
+    auto& engine = detail::access::engine_of(flow);
+    return detail::load_on_boundaries(engine, detail::boundaries_on(engine, which, number), about);
 }
 
 /// The load on an obstacle, with its torque about a point. A body that a seam cuts counts as a whole,
@@ -43,19 +103,24 @@ surface_load load_on_obstacle(const stepper<Fluid>& flow, int number, vec2 about
     return detail::load_on_boundary(engine, detail::first_obstacle + number, about);
 }
 
-/// The same two for the last step of a `boundary_set`. The loads of a grid's blocks add up to the whole.
-template <precision T>
-surface_load load_on_side(const boundary_set<T>& walls, side which, vec2 about = {}) {
-    auto& engine = detail::access::engine_of(walls);
-    detail::require_not_periodic(engine, which);
-    return detail::load_on_boundary(engine, static_cast<int>(which), about);
-}
-
 template <precision T>
 surface_load load_on_obstacle(const boundary_set<T>& walls, int number, vec2 about = {}) {
     auto& engine = detail::access::engine_of(walls);
     detail::require_obstacle(engine, number);
     return detail::load_on_boundary(engine, detail::first_obstacle + number, about);
+}
+
+/// The mass that enters the fluid through a side in a step. It is negative where fluid leaves.
+template <detail::with_boundaries Flow>
+double flux_through_side(const Flow& flow, side which) {
+    auto& engine = detail::access::engine_of(flow);
+    return detail::flux_through_boundaries(engine, detail::boundaries_on(engine, which));
+}
+
+template <detail::with_boundaries Flow>
+double flux_through_stretch(const Flow& flow, side which, int number) {
+    auto& engine = detail::access::engine_of(flow);
+    return detail::flux_through_boundaries(engine, detail::boundaries_on(engine, which, number));
 }
 
 struct flow_averages {

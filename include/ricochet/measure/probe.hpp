@@ -215,10 +215,13 @@ inline void require_inside(grid size, vec2 point) {
 template <precision T>
 vec2 flux_missed_at(engine<T>& flow, vec2 end, vec2 along_line) {
     std::array<double, 2> missed{};
-    for (const auto& each : flow.walls().sides()) {
-        const side_frame& frame = each->frame();
+    for (const side which : all_sides) {
+        const side_frame frame{which, flow.layout().size};
+        const std::vector<side_rule<T>>& stretches = flow.walls().rules().sides.of(which);
+        const bool completes = std::any_of(stretches.begin(), stretches.end(),
+                                           [](const side_rule<T>& each) { return each.rule.completes_flux; });
         const vec2 tangent = convert<double>(frame.tangent());
-        if (!each->rule().completes_flux || dot(tangent, along_line) != 0 ||
+        if (!completes || dot(tangent, along_line) != 0 ||
             dot(frame.normal(), end - frame.point(0, 0)) != 0) {
             continue;
         }
@@ -226,7 +229,7 @@ vec2 flux_missed_at(engine<T>& flow, vec2 end, vec2 along_line) {
         flow.ranks().together([&] {
             flow.measure_links(true, [&](const link_exchange& link) {
                 const double share = 1 - std::abs(dot(tangent, link.crossing) - place);
-                if (link.boundary == static_cast<int>(frame.which()) && share > 0) {
+                if (link.boundary < first_obstacle && side_of(link.boundary) == which && share > 0) {
                     missed = {missed[0] + share * link.missed_momentum.x,
                               missed[1] + share * link.missed_momentum.y};
                 }

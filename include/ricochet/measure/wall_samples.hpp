@@ -124,14 +124,14 @@ std::vector<wall_sample> samples_on_side(const stepper<Fluid>& flow, side which)
     std::vector<detail::wall_face> own;
     for (const auto& each : engine.walls().sides()) {
         const detail::side_frame& frame = each->frame();
-        for (int s = each->nodes().owned().begin; s < each->nodes().owned().end; ++s) {
-            if (frame.which() == which && each->nodes().wetted().touches(s)) {
+        if (frame.which() == which) {
+            each->nodes().for_wetted([&](int s) {
                 own.push_back({frame.node(s, 0),
                                frame.normal(),
                                frame.point(s, 0),
                                detail::convert<double>(frame.normal()),
                                {}});
-            }
+            });
         }
     }
     return detail::samples_at(engine, own);

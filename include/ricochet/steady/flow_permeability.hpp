@@ -19,6 +19,9 @@ vec2 driving_gradient(const engine<T>& flow) {
     bool uniform = flow.force().is_uniform() &&
                    !flow.walls().rules().any([](const rule_facts& rule) { return !rule.data.is_at_rest(); });
     for (const auto& each : flow.walls().sides()) {
+        if (!each->nodes().is_whole_side() && each->rule().kind == boundary_kind::pressure) {
+            reject({"permeability needs a pressure on all of a side, and ", each->name(), " has its own"});
+        }
         const datum<double>& pressure = each->rule().data.pressure;
         uniform = uniform && pressure.is_constant();
         drop = drop + (uniform ? pressure.at({}, 0) : 0) * each->frame().to_grid(vec2{0, 1});

@@ -39,18 +39,22 @@ link_fate fate_of(const domain& layout, const solid_map& solids, const side_rule
     }
     const bool leaves_x = !layout.has(node + offset{e.x, 0});
     const bool leaves_y = !layout.has(node + offset{0, e.y});
-    const auto meets = [&](boundary_kind kind) {
-        return (leaves_x && sides[e.x < 0 ? side::left : side::right].rule.kind == kind) ||
-               (leaves_y && sides[e.y < 0 ? side::bottom : side::top].rule.kind == kind);
+    const auto meets = [&](boundary_kind kind, offset at) {
+        const auto is_kind = [&](side which, int s) {
+            return sides.at({which, layout.size}, s).rule.kind == kind;
+        };
+        return (leaves_x && is_kind(e.x < 0 ? side::left : side::right, at.y)) ||
+               (leaves_y && is_kind(e.y < 0 ? side::bottom : side::top, at.x));
     };
-    if (meets(boundary_kind::wall)) {
+    if (meets(boundary_kind::wall, node)) {
         return link_fate::bounces;
     }
-    if (meets(boundary_kind::pressure)) {
+    if (meets(boundary_kind::pressure, node)) {
         return link_fate::bounces_negated;
     }
     const offset along{leaves_x ? 0 : e.x, leaves_y ? 0 : e.y};
-    const bool has_partner = along != offset{} && solids.is_open(node, along) &&
+    const bool has_partner = along != offset{} && meets(boundary_kind::slip, node + along) &&
+                             solids.is_open(node, along) &&
                              !solids.is_cut(node + along, d2q9::direction_of(2 * along - e));
     return has_partner ? link_fate::is_mirrored : link_fate::bounces;
 }

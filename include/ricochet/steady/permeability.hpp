@@ -77,10 +77,9 @@ stepper<Fluid> flow_through(grid size, const Fluid& fluid, const obstacle<Rule>&
     if (options.sides == medium_sides::periodic) {
         return with(body_force{medium_drive * convert<double>(frame.normal())});
     }
-    const auto between = [&]<class Wall>(Wall wall) {
-        const mirror_end<std::same_as<Wall, free_slip>> end;
-        const auto high = pressure(medium_drive * frame.depth() / 2, end);
-        const auto low = pressure(-medium_drive * frame.depth() / 2, end);
+    const auto between = [&](auto wall) {
+        const auto high = pressure(medium_drive * frame.depth() / 2, mirror_end{});
+        const auto low = pressure(-medium_drive * frame.depth() / 2, mirror_end{});
         return entry == side::left ? with(left_right(high, low), bottom_top(wall, wall))
                                    : with(left_right(wall, wall), bottom_top(high, low));
     };

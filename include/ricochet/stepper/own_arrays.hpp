@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <ricochet/links/callable_source.hpp>
+#include <ricochet/links/past_ends.hpp>
 #include <ricochet/links/side_flux.hpp>
 #include <ricochet/stepper/own_relax.hpp>
 #include <ricochet/stepper/parts.hpp>
@@ -40,8 +41,8 @@ populations<T> deviations(const Fluid& fluid, const population_view<T>& f, offse
 template <collision_policy Fluid, precision T>
 void apply_side(const Fluid& fluid, const side_rules<T>& rules, const side_frame& frame,
                 const population_view<T>& relaxed, const population_view<T>& next, const step_context& now) {
-    const erased_rule<T>& rule = rules[frame.which()].rule;
-    const bool joined = rules[frame.neighbour(false)].is_periodic();
+    const erased_rule<T>& rule = rules.at(frame, 0).rule;
+    const bool joined = rules.is_periodic(frame.neighbour(false));
     require_room(frame, rule.reach, joined);
     for (int s = 0; s < frame.length(); ++s) {
         const auto nodes = [&](offset from_node) {
@@ -51,7 +52,16 @@ void apply_side(const Fluid& fluid, const side_rules<T>& rules, const side_frame
                 return for_directions([&](int k) { return f[frame.direction(k)]; });
             };
             const int target = s + frame.sense() * from_node.x;
-            return extended(joined ? wrap(target, frame.length()) : target, frame.length(), inside);
+            if (joined || range{0, frame.length()}.contains(target)) {
+                return inside(wrap(target, frame.length()));
+            }
+            if (!sees_images(rules, rule, frame, target >= 0)) {
+                return extrapolated_node(frame, target, inside);
+            }
+            const double slope = frame.to_frame(now.force).x / fluid.parameters().sound_speed_squared();
+            return mirrored_node(frame, target, inside,
+                                 for_directions([&](int e) { return fluid.weight(e); }),
+                                 static_cast<T>(slope));
         };
         for (const int direction : entering) {
             const link_owner owner = rules.owner(frame, s, direction);
@@ -72,7 +82,7 @@ void apply_side(const Fluid& fluid, const side_rules<T>& rules, const side_frame
                 between_mirrors(rule, owner) ? rule.fallback(source, facts) : rule.incoming(source, facts);
             if (owner != link_owner::side) {
                 value +=
-                    static_cast<T>(corner_push(rule, rules.across_corner(frame, s, direction).rule, frame, s,
+                    static_cast<T>(corner_push(rule, rules.across_corner(frame, s, direction)->rule, frame, s,
                                                direction, static_cast<double>(now.time) + 0.5));
             }
             T& slot = next(frame.node(s, 0).x, frame.node(s, 0).y, frame.direction(direction));
@@ -96,19 +106,23 @@ void apply_sides(const Fluid& fluid, const population_view<typename Fluid::real>
     }
     const auto at_walls = detail::wall_fluid_of(fluid);
     detail::side_rules<typename Fluid::real> rules;
-    const auto add = [&]<side First, boundary_policy A, boundary_policy B, bool MayMove>(
-                         const detail::side_pair<First, A, B, MayMove>& pair) {
-        static_assert(!std::same_as<A, detail::quiet_pressure> && !std::same_as<B, detail::quiet_pressure>,
+    const auto add_side = [&]<detail::side_conditions Given>(side which, const Given& given) {
+        static_assert(!detail::is_split_side<Given>, "stretches need a stepper or a boundary_set");
+        static_assert(!std::same_as<Given, decltype(quiet_outflow())>,
                       "quiet_outflow() remembers earlier steps, so it needs a stepper or a boundary_set");
-        if (!rules[First].is_periodic()) {
+        if (!rules.is_periodic(which)) {
             detail::reject({"apply_sides was given the same pair of sides twice"});
         }
-        rules[First].rule = detail::erase(at_walls, pair.first);
-        rules[detail::facing(First)].rule = detail::erase(at_walls, pair.second);
+        rules.add(which, detail::erase(at_walls, detail::as_condition(given)), nullptr,
+                  detail::side_frame{which, next.layout().size}.length());
+    };
+    const auto add = [&]<detail::pair_of_sides Pair>(const Pair& pair) {
+        add_side(Pair::first_side, pair.first);
+        add_side(detail::facing(Pair::first_side), pair.second);
     };
     (add(pairs), ...);
     for (const side which : detail::all_sides) {
-        if (!rules[which].is_periodic()) {
+        if (!rules.is_periodic(which)) {
             detail::apply_side(at_walls, rules, {which, next.layout().size}, relaxed, next, now);
         }
     }

@@ -6,39 +6,39 @@
 #include <ricochet/boundary/condition.hpp>
 #include <ricochet/geometry/shape.hpp>
 #include <ricochet/geometry/side.hpp>
+#include <ricochet/stepper/stretches.hpp>
 #include <utility>
 
 namespace ricochet {
 namespace detail {
 
-/// Two facing sides; `First` is the bottom or the left one. `MayMove` is false if no wall has data.
-template <side First, boundary_policy A, boundary_policy B, bool MayMove>
+/// What may stand on a side that is not periodic.
+template <class Given>
+concept side_conditions = boundary_condition<Given> || is_split_side<Given>;
+
+/// Two facing sides; `First` is the bottom or the left one.
+template <side First, side_conditions A, side_conditions B>
 struct side_pair {
-    condition<A> first;
-    condition<B> second;
+    static constexpr side first_side = First;
+
+    A first;
+    B second;
 };
 
 template <class P>
-concept pair_of_sides = requires(const P& pair) {
-    pair.first.rule;
-    pair.second.rule;
-};
+concept pair_of_sides = std::same_as<decltype(P::first_side), const side>;
 
 template <side First>
 struct periodic_pair {
     periodic joint;
 };
 
+/// False for a bare wall, which has no data.
 template <class Given>
 inline constexpr bool may_move = false;
 
 template <wall_policy Rule>
 inline constexpr bool may_move<condition<Rule>> = true;
-
-template <side First, bool MayMove, boundary_policy A, boundary_policy B>
-side_pair<First, A, B, MayMove> pair_of(condition<A> first, condition<B> second) {
-    return {std::move(first), std::move(second)};
-}
 
 /// Stops the compiler with a sentence, rather than a list of overloads, when `Given` is not a side.
 template <std::destructible Given>
@@ -46,7 +46,7 @@ constexpr void explain_side() {
     static_assert(!std::same_as<Given, periodic>,
                   "periodic joins both sides of a pair, so it stands alone: left_right(periodic{})");
     static_assert(
-        std::same_as<Given, periodic> || boundary_condition<Given>,
+        std::same_as<Given, periodic> || side_conditions<Given>,
         "a boundary policy must be copyable and have `auto incoming(const link_view auto& link) const`, "
         "which returns a floating-point number");
 }
@@ -55,8 +55,8 @@ template <side First, std::destructible A, std::destructible B>
 auto make_pair_of(const A& first, const B& second) {
     explain_side<A>();
     explain_side<B>();
-    if constexpr (boundary_condition<A> && boundary_condition<B>) {
-        return pair_of < First, may_move<A> || may_move < B >> (as_condition(first), as_condition(second));
+    if constexpr (side_conditions<A> && side_conditions<B>) {
+        return side_pair<First, A, B>{first, second};
     } else {
         return periodic_pair<First>{};
     }
@@ -64,13 +64,13 @@ auto make_pair_of(const A& first, const B& second) {
 
 }  // namespace detail
 
-/// The sides at x = 0 and x = nx. Each is a `boundary_condition`.
+/// The sides at x = 0 and x = nx. Each is a `boundary_condition`, or `stretches` of them.
 template <std::destructible A, std::destructible B>
 auto left_right(const A& left, const B& right) {
     return detail::make_pair_of<side::left>(left, right);
 }
 
-/// The sides at y = 0 and y = ny. Each is a `boundary_condition`.
+/// The sides at y = 0 and y = ny. Each is a `boundary_condition`, or `stretches` of them.
 template <std::destructible A, std::destructible B>
 auto bottom_top(const A& bottom, const B& top) {
     return detail::make_pair_of<side::bottom>(bottom, top);

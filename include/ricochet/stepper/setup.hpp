@@ -13,6 +13,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -35,20 +36,11 @@ public:
     assembly<T> parts;
     std::unique_ptr<partition> ranks = std::make_unique<partition>();
 
-    template <side First, boundary_policy A, boundary_policy B, bool MayMove>
-    void add(const side_pair<First, A, B, MayMove>& pair) {
+    template <side First, side_conditions A, side_conditions B>
+    void add(const side_pair<First, A, B>& pair) {
         once(First == side::left ? "left_right" : "bottom_top");
-        try_once(pair.first.rule, "a side", std::array{0.5});
-        try_once(pair.second.rule, "a side", std::array{0.5});
-        parts.rules.sides[First] = {erase(at_walls_, pair.first), run_along_side<at_walls, A>};
-        parts.rules.sides[facing(First)] = {erase(at_walls_, pair.second), run_along_side<at_walls, B>};
-        if constexpr (MayMove) {
-            parts.rules.sides.end_push = end_push<T>;
-            parts.guard_inflow = guard_inflow<T>;
-        }
-        if constexpr (std::same_as<A, quiet_pressure> || std::same_as<B, quiet_pressure>) {
-            parts.rules.link_quiet_side = link_quiet_side<T>;
-        }
+        add_side({First, parts.size}, pair.first);
+        add_side({facing(First), parts.size}, pair.second);
     }
 
     template <side First>
@@ -99,6 +91,37 @@ public:
     }
 
 private:
+    template <boundary_condition Given>
+    void add_side(const side_frame& frame, const Given& given) {
+        add_stretch(frame.which(), given, frame.length());
+    }
+
+    template <boundary_condition... Given>
+    void add_side(const side_frame& frame, const split_side<Given...>& split) {
+        require_valid(parts.size);
+        std::size_t number = 0;
+        std::apply(
+            [&](const Given&... each) {
+                (add_stretch(frame.which(), each, end_of_stretch(frame, split.joints, number++)), ...);
+            },
+            split.conditions);
+    }
+
+    template <boundary_condition Given>
+    void add_stretch(side which, const Given& given, int end) {
+        const auto with_data = as_condition(given);
+        using rule = decltype(with_data.rule);
+        try_once(with_data.rule, "a side", std::array{0.5});
+        parts.rules.sides.add(which, erase(at_walls_, with_data), run_along_side<at_walls, rule>, end);
+        if constexpr (may_move<Given>) {
+            parts.rules.sides.end_push = end_push<T>;
+            parts.guard_inflow = guard_inflow<T>;
+        }
+        if constexpr (std::same_as<rule, quiet_pressure>) {
+            parts.rules.link_quiet_side = link_quiet_side<T>;
+        }
+    }
+
     [[gnu::cold, gnu::noinline]] void once(std::string_view part) {
         if (given_.find(part) != std::string::npos) {
             reject({"a stepper was given ", part, " twice"});
