@@ -30,7 +30,7 @@ inline double seconds_a_sweep(double bytes, int threads_asked, double nodes) {
         for (int pass = 0; pass < passes; ++pass) {
             for (double* at = mine; at < mine + length; at += detail::lanes<double>) {
                 for (std::ptrdiff_t n = 0; n < 9; ++n) {
-                    detail::store(at + n * length, detail::load(at + n * length) + 1.0);
+                    detail::store_at(at + n * length, detail::load(at + n * length) + 1.0);
                 }
             }
         }

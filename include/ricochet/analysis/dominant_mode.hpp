@@ -5,14 +5,15 @@
 // These are templates so that they are compiled where they are used, not wherever they are included.
 
 #include <ricochet/analysis/needs_eigen.hpp>
+#include <ricochet/core/compiler.hpp>
 
 // With AVX-512, g++ 12 takes its own intrinsics inside Eigen for uninitialized values.
-#pragma GCC diagnostic push
+RICOCHET_WARNINGS(push)
 #ifndef __clang__
-#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+RICOCHET_WARNINGS(ignored "-Wmaybe-uninitialized")
 #endif
 #include <Eigen/Eigenvalues>
-#pragma GCC diagnostic pop
+RICOCHET_WARNINGS(pop)
 
 #include <complex>
 #include <concepts>

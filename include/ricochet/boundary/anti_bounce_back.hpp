@@ -11,7 +11,7 @@ namespace detail {
 
 /// f_e^eq + f_-e^eq, at the density 1 + drho and the momentum j.
 template <collision_policy Fluid, precision T>
-[[gnu::always_inline]] inline T even_equilibria(const Fluid& fluid, int direction, T drho, basic_vec2<T> j) {
+RICOCHET_ALWAYS_INLINE inline T even_equilibria(const Fluid& fluid, int direction, T drho, basic_vec2<T> j) {
     T sum = 2 * fluid.weight(direction) * drho;
     if constexpr (has_inertia<typename Fluid::equilibrium_type>) {
         const basic_vec2<T> u = velocity_of<typename Fluid::equilibrium_type>(j, drho);
@@ -23,7 +23,7 @@ template <collision_policy Fluid, precision T>
 
 /// max(x, 0), with no branch, so that a loop over links is vectorised.
 template <precision T>
-[[gnu::always_inline]] inline T positive_part(T x) {
+RICOCHET_ALWAYS_INLINE inline T positive_part(T x) {
     return (x + std::abs(x)) / 2;
 }
 
@@ -40,7 +40,7 @@ struct momenta_along_side {
 /// not, and is as exact for a developed flow. It takes over as speed / viscosity rises from 4 to 8, and
 /// where a viscosity that depends on the shear passes 1/6, as in the core of a thinning fluid.
 template <collision_policy Fluid, precision T>
-[[gnu::always_inline]] inline T share_of_extrapolation(const Fluid& fluid, const momenta_along_side<T>& j) {
+RICOCHET_ALWAYS_INLINE inline T share_of_extrapolation(const Fluid& fluid, const momenta_along_side<T>& j) {
     constexpr T onset = 4;
     constexpr T weight_along_side = 8;
     const auto ramp = [](T ratio) { return 1 - positive_part(1 - positive_part(ratio - 1)); };
@@ -61,7 +61,7 @@ template <collision_policy Fluid, precision T>
 /// brings no momentum along the side, as nothing upstream would hold that. The last term is what the
 /// curvature of jy^2 along the side adds to the populations of a parallel flow.
 template <collision_policy Fluid, precision T>
-[[gnu::always_inline]] inline T midpoint_equilibria(const Fluid& fluid, int direction, T drho,
+RICOCHET_ALWAYS_INLINE inline T midpoint_equilibria(const Fluid& fluid, int direction, T drho,
                                                     const momenta_along_side<T>& j) {
     // A sudden switch would chatter for ever where the flow runs along the side.
     const auto without_inflow_along_side = [](basic_vec2<T> given) {
@@ -89,7 +89,7 @@ struct anti_bounce_back {
     static constexpr boundary_kind kind = boundary_kind::pressure;
 
     template <link_view Link>
-    [[nodiscard]] auto incoming(const Link& link) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE auto incoming(const Link& link) const {
         return detail::even_equilibria(link.fluid(), link.direction(), link.side_drho(0.5), link.node().j) -
                link.outgoing();
     }
@@ -103,7 +103,7 @@ struct corrected_anti_bounce_back {
     static constexpr boundary_kind kind = boundary_kind::pressure;
 
     template <link_view Link, precision T = typename Link::real>
-    [[nodiscard]] T incoming(const Link& link) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE T incoming(const Link& link) const {
         const auto& fluid = link.fluid();
         const int e = link.direction();
         const basic_vec2<T> here = link.node().j;

@@ -9,7 +9,7 @@ struct classical_bounce_back {
     static constexpr int reach = 0;
 
     template <link_view Link>
-    [[nodiscard]] constexpr auto incoming(const Link& link) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE constexpr auto incoming(const Link& link) const {
         return link.outgoing() + detail::wall_push(link.e(), link.wall_momentum(0.5));
     }
 };

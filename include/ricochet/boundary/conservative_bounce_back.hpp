@@ -26,7 +26,7 @@ struct correction_shares {
     double odd = 2;
 };
 
-[[gnu::cold]] inline correction_shares correction_shares_for(const fluid_parameters& p) {
+RICOCHET_COLD inline correction_shares correction_shares_for(const fluid_parameters& p) {
     const double gap = p.sigma7 - 0.5;
     if (p.sigma4 <= 0.25) {
         // Where sigma4 sigma7 is small, a mode that flips at every step would grow. The cure makes the wall
@@ -67,7 +67,7 @@ public:
     }
 
     template <link_view Link, precision T = typename Link::real>
-    [[nodiscard, gnu::always_inline]] T incoming(const Link& link) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE T incoming(const Link& link) const {
         const place_on_wall place = facts_of(link).place;
         const int direction = link.direction();
         // Through a corner the push must match that of the other side.
@@ -108,14 +108,14 @@ private:
     /// J where one of the node's links crosses the wall, each component at the time that makes it
     /// second-order.
     template <link_view Link, precision T = typename Link::real>
-    [[nodiscard, gnu::always_inline]] basic_vec2<T> momentum(const Link& link, int direction) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE basic_vec2<T> momentum(const Link& link, int direction) const {
         return {momentum_on(link, direction, sliding_time_).x, momentum_on(link, direction, 0.5).y};
     }
 
     /// Q at x + way / 2, without its term in Jy. It leaves through a pressure side as it came: to extrapolate
     /// it is unstable in a thin fluid.
     template <link_view Link, precision T = typename Link::real>
-    [[nodiscard, gnu::always_inline]] T carried(const Link& link, int way) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE T carried(const Link& link, int way) const {
         const link_facts<T>& facts = facts_of(link);
         way = way == facts.place.open_end ? -way : way;
         if (!(way < 0 ? facts.place.carries_before : facts.place.carries_after)) {
@@ -128,7 +128,7 @@ private:
     }
 
     template <link_view Link, precision T = typename Link::real>
-    [[nodiscard, gnu::always_inline]] T correction(const Link& link, int direction) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE T correction(const Link& link, int direction) const {
         const offset e = d2q9::velocities[direction];
         const auto here = link.node();
         const auto next = link.node(e);

@@ -8,7 +8,7 @@
 #include <cmath>
 #include <ricochet/boundary/classical_bounce_back.hpp>
 #include <ricochet/boundary/line_fit.hpp>
-#include <ricochet/platform/unroll.hpp>
+#include <ricochet/core/compiler.hpp>
 
 namespace ricochet::detail {
 
@@ -19,7 +19,7 @@ public:
     static constexpr int reach = Reach;
 
     /// Throws if the stencil cannot have that order in this fluid.
-    [[gnu::cold]] derived_interpolation(const fluid_parameters& fluid, line_stencil stencil, int order)
+    RICOCHET_COLD derived_interpolation(const fluid_parameters& fluid, line_stencil stencil, int order)
         : fluid_(fluid), stencil_(stencil), order_(order) {
         fluid.validate();
         require_count("nodes", stencil.nodes, 2, Reach + 1);
@@ -50,7 +50,7 @@ public:
     }
 
     template <link_view Link>
-    [[nodiscard, gnu::always_inline]] constexpr auto incoming(const Link& link) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE constexpr auto incoming(const Link& link) const {
         if constexpr (Reach > 1) {
             if (depth_of(link) > 1) {
                 return from_line<2>(link);
@@ -76,7 +76,7 @@ private:
     /// The readings of `Nodes` nodes along e from x + first, less those of a fluid that a body force holds at
     /// rest.
     template <int Nodes, link_view Link, precision T = typename Link::real>
-    [[gnu::always_inline]] static constexpr line_values<T> readings(const Link& link, offset first) {
+    RICOCHET_ALWAYS_INLINE static constexpr line_values<T> readings(const Link& link, offset first) {
         const int direction = link.direction();
         const offset e = link.e();
         const T rise = hydrostatic_rise(link, direction);
@@ -98,7 +98,7 @@ private:
     }
 
     template <int Depth, link_view Link, precision T = typename Link::real>
-    [[nodiscard, gnu::always_inline]] constexpr T from_line(const Link& link) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE constexpr T from_line(const Link& link) const {
         const line_fit& fit = fits_[Depth - 1][link.direction() < 5 ? 0 : 1];
         const line_values<T> read = readings<Depth + 1>(link, {});
         const double d = link.fraction();

@@ -6,7 +6,7 @@ namespace ricochet {
 namespace detail {
 
 template <link_view Link, precision T>
-[[gnu::always_inline]] inline T extrapolated(const Link& link, T side_drho) {
+RICOCHET_ALWAYS_INLINE inline T extrapolated(const Link& link, T side_drho) {
     const offset y{-link.e().x, 0};
     const T midpoint = (link.node().drho + link.node(y).drho) / 2;
     return population_of(link, y, link.direction()) +
@@ -24,7 +24,7 @@ struct extrapolation {
     static constexpr boundary_kind kind = boundary_kind::pressure;
 
     template <link_view Link>
-    [[nodiscard]] auto incoming(const Link& link) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE auto incoming(const Link& link) const {
         return detail::extrapolated(link, link.side_drho(0));
     }
 };

@@ -10,7 +10,7 @@ struct first_order_bounce_back {
     static constexpr int reach = 1;
 
     template <link_view Link>
-    [[nodiscard]] constexpr auto incoming(const Link& link) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE constexpr auto incoming(const Link& link) const {
         return detail::corrected_bounce_back(link, 1, 36.0 * link.fluid().weight(link.direction()), 0);
     }
 };

@@ -10,7 +10,7 @@ struct free_slip {
     static constexpr boundary_kind kind = boundary_kind::slip;
 
     template <link_view Link>
-    [[nodiscard]] auto incoming(const Link& link) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE auto incoming(const Link& link) const {
         if (link.e().x == 0) {
             return link.outgoing();
         }

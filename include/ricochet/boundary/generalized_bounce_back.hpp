@@ -14,13 +14,13 @@ constexpr double anisotropy(const fluid_parameters& p) { return 3 * p.alpha + 2 
 /// f_e = f*_-e + w e.J(t + tau) + c e.(q* + j*) + (k / 36) (rho(x) - rho(x + e) + F.e / c0^2),
 /// with c = -a / 3 on the normal link and a / 6 on a diagonal.
 template <link_view Link>
-[[gnu::always_inline]] constexpr auto corrected_bounce_back(const Link& link, double a, double k,
+RICOCHET_ALWAYS_INLINE constexpr auto corrected_bounce_back(const Link& link, double a, double k,
                                                             double tau) {
     using real = typename Link::real;
     const offset e = link.e();
     const auto here = link.node();
     const auto c = static_cast<real>(a * (link.direction() < 5 ? -1.0 / 3 : 1.0 / 6));
-    const real drop = here.drho - link.node(e).drho + link.hydrostatic_drho();
+    const real drop = here.drho - drho_of(link, e) + link.hydrostatic_drho();
     return link.outgoing() + wall_push(e, link.wall_momentum(tau)) + c * along(e, here.q + here.j) +
            static_cast<real>(k * (1.0 / 36)) * drop;
 }
@@ -66,7 +66,7 @@ struct generalized_bounce_back {
     std::optional<double> data_time{};  ///< tau: 0 if left out, but 1/2 when every a and k is 0
 
     template <link_view Link>
-    [[nodiscard]] constexpr auto incoming(const Link& link) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE constexpr auto incoming(const Link& link) const {
         const fluid_parameters& p = link.fluid().parameters();
         const offset e = link.e();
         const bool sixth = e.x * e.y < 0;

@@ -126,7 +126,7 @@ inline std::vector<double> noise_of(const std::vector<std::size_t>& places, cons
 }
 
 /// The fit that is exact for `flows_of_order`. Throws if the stencil allows none.
-[[gnu::cold]] inline line_fit fit_line(const fluid_parameters& p, int direction, line_stencil stencil,
+RICOCHET_COLD inline line_fit fit_line(const fluid_parameters& p, int direction, line_stencil stencil,
                                        int order) {
     std::vector<std::size_t> places;
     for (std::size_t n = 0; n < readings_a_node * stencil.nodes; ++n) {

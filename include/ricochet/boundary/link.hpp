@@ -112,7 +112,7 @@ public:
     [[nodiscard]] constexpr const Fluid& fluid() const { return fluid_; }
 
     /// The link's own node x, or the one at x + from_node.
-    [[nodiscard, gnu::always_inline]] constexpr relaxed_node<real> node(offset from_node = {}) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE constexpr relaxed_node<real> node(offset from_node = {}) const {
         const populations<real> f = source_.f(from_node);
         const basic_vec2<real> axes{f[1] - f[3], f[2] - f[4]};
         const basic_vec2<real> diagonals{(f[5] - f[7]) - (f[6] - f[8]), (f[5] - f[7]) + (f[6] - f[8])};
@@ -141,7 +141,7 @@ public:
     }
 
     /// `node(from_node).f[direction]`, in a form that leaves a loop over links vectorisable.
-    [[gnu::always_inline]] friend constexpr real population_of(const link& view, offset from_node,
+    RICOCHET_ALWAYS_INLINE friend constexpr real population_of(const link& view, offset from_node,
                                                                int direction) {
         if constexpr (requires { view.source_.population(from_node, direction); }) {
             return view.source_.population(from_node, direction);
@@ -150,8 +150,13 @@ public:
         }
     }
 
+    /// `node(from_node).drho`, for a compiler that would work out the whole node.
+    RICOCHET_ALWAYS_INLINE friend constexpr real drho_of(const link& view, offset from_node) {
+        return view.source_.drho(from_node);
+    }
+
     /// On a side, `wall_momentum` of another link of the same node.
-    [[gnu::always_inline]] friend constexpr basic_vec2<real> momentum_on(const link& view, int direction,
+    RICOCHET_ALWAYS_INLINE friend constexpr basic_vec2<real> momentum_on(const link& view, int direction,
                                                                          double tau) {
         return view.source_.momentum_on(direction, tau);
     }

@@ -14,7 +14,7 @@ constexpr T odd_equilibrium(offset e, basic_vec2<T> j) {
 
 /// What the even equilibrium has besides its weight times drho.
 template <equilibrium_policy Equilibrium, precision T>
-[[gnu::always_inline]] constexpr T kinetic_part([[maybe_unused]] offset e, [[maybe_unused]] basic_vec2<T> j,
+RICOCHET_ALWAYS_INLINE constexpr T kinetic_part([[maybe_unused]] offset e, [[maybe_unused]] basic_vec2<T> j,
                                                 [[maybe_unused]] T drho) {
     if constexpr (has_inertia<Equilibrium>) {
         const basic_vec2<T> u = velocity_of<Equilibrium>(j, drho);
@@ -25,14 +25,14 @@ template <equilibrium_policy Equilibrium, precision T>
 }
 
 template <link_view Link>
-[[gnu::always_inline]] constexpr auto even_part(const Link& link, offset node, int direction) {
+RICOCHET_ALWAYS_INLINE constexpr auto even_part(const Link& link, offset node, int direction) {
     return (population_of(link, node, direction) + population_of(link, node, d2q9::opposite[direction])) / 2;
 }
 
 /// What a population gains from one node to the next along its velocity, in a fluid that a body force holds
 /// at rest. There it is half of that above its equilibrium after the collision, and half below before.
 template <link_view Link, precision T = typename Link::real>
-[[gnu::always_inline]] constexpr T hydrostatic_rise(const Link& link, int direction) {
+RICOCHET_ALWAYS_INLINE constexpr T hydrostatic_rise(const Link& link, int direction) {
     const auto per_force = static_cast<T>(1 / link.fluid().parameters().sound_speed_squared());
     return link.fluid().weight(direction) * per_force *
            along(d2q9::velocities[direction], facts_of(link).force);
@@ -41,7 +41,7 @@ template <link_view Link, precision T = typename Link::real>
 /// What the collision leaves of the odd part at x beyond its equilibrium, the force aside. It is 1/2 - sigma7
 /// times what the collision adds to that part.
 template <link_view Link>
-[[gnu::always_inline]] constexpr auto odd_remainder(const Link& link, int direction) {
+RICOCHET_ALWAYS_INLINE constexpr auto odd_remainder(const Link& link, int direction) {
     const auto twice_odd =
         population_of(link, {}, direction) - population_of(link, {}, d2q9::opposite[direction]);
     return (twice_odd - hydrostatic_rise(link, direction)) / 2 -

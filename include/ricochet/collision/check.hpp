@@ -9,7 +9,7 @@
 namespace ricochet::detail {
 
 template <precision T>
-[[gnu::cold]] void require_consistent(const fluid_model<T>& fluid) {
+RICOCHET_COLD void require_consistent(const fluid_model<T>& fluid) {
     // Exact in a float, and small enough that products of two do not count.
     constexpr double small = 0x1p-30;
     const auto change = [&](const initial_state& state, vec2 force) {

@@ -16,7 +16,7 @@ constexpr fluid_parameters cumulant_parameters(double viscosity) {
 /// becomes the pressure, and the cumulants of third and fourth order become 0, but for the force's share.
 /// mab is the moment of ex^a ey^b after relaxation, less its value at rest.
 template <equilibrium_policy E, bool Forced, number V, std::invocable<V, V, V> Kept>
-[[gnu::always_inline]] constexpr populations<V> relax_cumulants(const populations<V>& f,
+RICOCHET_ALWAYS_INLINE constexpr populations<V> relax_cumulants(const populations<V>& f,
                                                                 [[maybe_unused]] basic_vec2<V> force,
                                                                 const Kept& kept) {
     using T = lane_of<V>;
@@ -106,13 +106,13 @@ public:
     [[nodiscard]] constexpr const fluid_parameters& parameters() const { return parameters_; }
 
     template <number V>
-    [[nodiscard, gnu::always_inline]] constexpr populations<V> relax(const populations<V>& f) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE constexpr populations<V> relax(const populations<V>& f) const {
         return detail::relax_cumulants<Equilibrium, false>(f, {}, [&](V, V, V) { return V{} + kept_; });
     }
 
     template <number V>
-    [[nodiscard, gnu::always_inline]] constexpr populations<V> relax(const populations<V>& f,
-                                                                     basic_vec2<V> force) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE constexpr populations<V> relax(const populations<V>& f,
+                                                                        basic_vec2<V> force) const {
         return detail::relax_cumulants<Equilibrium, true>(f, force, [&](V, V, V) { return V{} + kept_; });
     }
 
@@ -120,5 +120,8 @@ private:
     fluid_parameters parameters_;
     T kept_;
 };
+
+template <precision T, equilibrium_policy Equilibrium>
+inline constexpr bool detail::needs_only_arithmetic<cumulant<T, Equilibrium>> = true;
 
 }  // namespace ricochet

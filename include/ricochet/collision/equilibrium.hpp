@@ -28,7 +28,7 @@ inline constexpr bool has_inertia = !std::same_as<E, linear>;
 
 /// The velocity of a node whose density is 1 + drho.
 template <equilibrium_policy E, number V>
-[[gnu::always_inline]] constexpr basic_vec2<V> velocity_of(basic_vec2<V> j, [[maybe_unused]] V drho) {
+RICOCHET_ALWAYS_INLINE constexpr basic_vec2<V> velocity_of(basic_vec2<V> j, [[maybe_unused]] V drho) {
     if constexpr (std::same_as<E, compressible>) {
         return (1 / (1 + drho)) * j;
     } else {

@@ -23,7 +23,7 @@ public:
     using real = T;
     using equilibrium_type = Equilibrium;
 
-    [[gnu::noinline]] constexpr explicit mrt(const fluid_parameters& parameters = {})
+    RICOCHET_NOINLINE constexpr explicit mrt(const fluid_parameters& parameters = {})
         : parameters_(parameters) {
         parameters.validate();
         const auto [s3, s4, s7, s8] = parameters.rates();
@@ -76,14 +76,14 @@ public:
 
     /// The populations after relaxation. V is T or a SIMD vector of T.
     template <number V>
-    [[nodiscard, gnu::always_inline]] constexpr populations<V> relax(const populations<V>& f) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE constexpr populations<V> relax(const populations<V>& f) const {
         return relax_with<false>(f, basic_vec2<V>{});
     }
 
     /// The same under a body force, half of which is added before relaxation and half after.
     template <number V>
-    [[nodiscard, gnu::always_inline]] constexpr populations<V> relax(const populations<V>& f,
-                                                                     basic_vec2<V> force) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE constexpr populations<V> relax(const populations<V>& f,
+                                                                        basic_vec2<V> force) const {
         return relax_with<true>(f, force);
     }
 
@@ -102,7 +102,7 @@ private:
     // Sums of opposite populations carry the even moments and differences the odd ones, so M and
     // its inverse are never formed.
     template <bool Forced, number V>
-    [[nodiscard, gnu::always_inline]] constexpr populations<V> relax_with(
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE constexpr populations<V> relax_with(
         const populations<V>& f, [[maybe_unused]] basic_vec2<V> force) const {
         const V sum13 = f[1] + f[3];
         const V sum24 = f[2] + f[4];
@@ -182,5 +182,8 @@ private:
     relaxed_moment stress_{};
     relaxed_moment flux_{};
 };
+
+template <precision T, equilibrium_policy Equilibrium>
+inline constexpr bool detail::needs_only_arithmetic<mrt<T, Equilibrium>> = true;
 
 }  // namespace ricochet

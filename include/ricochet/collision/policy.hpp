@@ -5,6 +5,7 @@
 #include <ricochet/collision/parameters.hpp>
 #include <ricochet/lattice/d2q9.hpp>
 #include <ricochet/platform/simd.hpp>
+#include <type_traits>
 
 namespace ricochet {
 namespace detail {
@@ -25,6 +26,20 @@ concept relaxes = requires(const C& collision, const populations<V>& f, basic_ve
     { collision.relax(f, force) } -> std::same_as<populations<V>>;
 };
 
+/// Set for the library's collisions that neither compare nor choose.
+template <class C>
+inline constexpr bool needs_only_arithmetic = false;
+
+/// What a stepper gives to a collision. In standard C++ a vector has no `?:`, which a collision may use.
+#ifdef RICOCHET_STANDARD_CPP
+template <names_precision C>
+using relaxed_at_once =
+    std::conditional_t<needs_only_arithmetic<C>, simd<typename C::real>, typename C::real>;
+#else
+template <names_precision C>
+using relaxed_at_once = simd<typename C::real>;
+#endif
+
 }  // namespace detail
 
 /// A copyable type with
@@ -37,7 +52,7 @@ concept relaxes = requires(const C& collision, const populations<V>& f, basic_ve
 template <class C>
 concept collision_policy = detail::names_precision<C> && detail::names_equilibrium<C> &&
     detail::gives_parameters<C> && std::copy_constructible<C> && detail::relaxes<C, typename C::real> &&
-    detail::relaxes<C, detail::simd<typename C::real>>;
+    detail::relaxes<C, detail::relaxed_at_once<C>>;
 
 namespace detail {
 
@@ -54,20 +69,40 @@ constexpr bool explain_collision() {
         "a collision must have `fluid_parameters parameters() const`, which gives its rates at rest");
     if constexpr (names_precision<C>) {
         static_assert(
-            relaxes<C, typename C::real> && relaxes<C, simd<typename C::real>>,
+            relaxes<C, typename C::real> && relaxes<C, relaxed_at_once<C>>,
             "a collision must have `template <number V> populations<V> relax(const populations<V>& f, "
             "basic_vec2<V> force) const`, where V is a number or a SIMD vector");
     }
     return true;
 }
 
-template <collision_policy C, number V>
-[[gnu::always_inline]] inline populations<V> relax_without_force(const C& collision,
-                                                                 const populations<V>& f) {
-    if constexpr (requires { collision.relax(f); }) {
-        return collision.relax(f);
+/// A collision need not have a `relax` without a force.
+template <collision_policy C, number V, std::same_as<basic_vec2<V>>... Force>
+RICOCHET_ALWAYS_INLINE inline populations<V> relax_node(const C& collision, const populations<V>& f,
+                                                        const Force&... force) {
+    if constexpr (requires { collision.relax(f, force...); }) {
+        return collision.relax(f, force...);
     } else {
         return collision.relax(f, basic_vec2<V>{});
+    }
+}
+
+/// Relaxes a vector of nodes, under a force if one is given.
+template <collision_policy C, number V, std::same_as<basic_vec2<V>>... Force>
+RICOCHET_ALWAYS_INLINE inline populations<V> relax_vector(const C& collision, const populations<V>& f,
+                                                          const Force&... force) {
+    using T = typename C::real;
+    if constexpr (!std::same_as<V, relaxed_at_once<C>>) {
+        auto nodes = for_directions([&](int e) { return lanes_of<T>(f[e]); });
+        for (int lane = 0; lane < lanes<T>; ++lane) {
+            const populations<T> node =
+                relax_node(collision, for_directions([&](int e) { return nodes[e][lane]; }),
+                           basic_vec2<T>{lanes_of<T>(force.x)[lane], lanes_of<T>(force.y)[lane]}...);
+            in_each_direction([&](int e) { nodes[e][lane] = node[e]; });
+        }
+        return for_directions([&](int e) { return load(nodes[e].data()); });
+    } else {
+        return relax_node(collision, f, force...);
     }
 }
 

@@ -29,8 +29,8 @@ public:
     [[nodiscard]] constexpr T viscosity_at(T shear_rate) const { return viscosity_of(shear_rate); }
 
     template <number V>
-    [[nodiscard, gnu::always_inline]] constexpr populations<V> relax(const populations<V>& f,
-                                                                     basic_vec2<V> force) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE constexpr populations<V> relax(const populations<V>& f,
+                                                                        basic_vec2<V> force) const {
         return relax_cumulants<Equilibrium, true>(f, force, [&](V normal, V shear, V volume) {
             const V viscosity =
                 viscosity_under(volume * square_root(T(0.25) * normal * normal + shear * shear));
@@ -41,7 +41,7 @@ public:
 
 private:
     template <number V>
-    [[nodiscard, gnu::always_inline]] constexpr V viscosity_of(V rate) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE constexpr V viscosity_of(V rate) const {
         if constexpr (vectorised_law<Law>) {
             return law_.at(rate);
         } else {

@@ -20,7 +20,7 @@ struct smagorinsky {
     }
 
     template <number V>
-    [[nodiscard, gnu::always_inline]] constexpr V at(V rate) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE constexpr V at(V rate) const {
         return detail::in_all_lanes<V>(viscosity) + detail::in_all_lanes<V>(constant * constant) * rate;
     }
 };
@@ -40,7 +40,7 @@ struct power_law {
     }
 
     template <number V>
-    [[nodiscard, gnu::always_inline]] constexpr V at(V rate) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE constexpr V at(V rate) const {
         const V factor = detail::power(detail::clamped(rate, 1e-37, 1e37), index - 1);
         return detail::clamped(detail::in_all_lanes<V>(consistency) * factor, least, most);
     }
@@ -63,7 +63,7 @@ struct carreau {
     }
 
     template <number V>
-    [[nodiscard, gnu::always_inline]] constexpr V at(V rate) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE constexpr V at(V rate) const {
         const V scaled = detail::in_all_lanes<V>(time) * rate;
         return detail::in_all_lanes<V>(at_infinity) + detail::in_all_lanes<V>(at_rest - at_infinity) *
                                                           detail::power(1 + scaled * scaled, (index - 1) / 2);

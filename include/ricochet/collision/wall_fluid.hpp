@@ -42,7 +42,7 @@ constexpr wall_fluid<Fluid> wall_fluid_of(const Fluid& fluid) {
 
 /// Three times the viscosity, in a flow that is sheared either way.
 template <collision_policy Fluid, precision T>
-[[gnu::always_inline]] constexpr T sigma4_at(const Fluid& fluid, [[maybe_unused]] T shear_rate) {
+RICOCHET_ALWAYS_INLINE constexpr T sigma4_at(const Fluid& fluid, [[maybe_unused]] T shear_rate) {
     if constexpr (has_viscosity_law<Fluid>) {
         return 3 * fluid.viscosity_at(std::abs(shear_rate));
     } else {

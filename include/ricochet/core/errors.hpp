@@ -43,12 +43,12 @@ public:
 
 namespace detail {
 
-[[noreturn, gnu::cold, gnu::noinline]] inline void reject(std::initializer_list<word> words) {
+[[noreturn]] RICOCHET_COLD RICOCHET_NOINLINE inline void reject(std::initializer_list<word> words) {
     throw std::invalid_argument(text(words));
 }
 
-[[noreturn, gnu::cold, gnu::noinline]] inline void reject_number(std::string_view name, double value,
-                                                                 double low, double high) {
+[[noreturn]] RICOCHET_COLD RICOCHET_NOINLINE inline void reject_number(std::string_view name, double value,
+                                                                       double low, double high) {
     reject({name, " = ", value, " is outside its valid range (", low == -unbounded ? word{"-inf"} : low, ", ",
             high == unbounded ? word{"inf"} : high, ")"});
 }
@@ -73,8 +73,9 @@ inline vec2 require_finite(std::string_view name, vec2 value) {
     return {require_finite(name, value.x), require_finite(name, value.y)};
 }
 
-[[noreturn, gnu::cold, gnu::noinline]] inline void reject_count(std::string_view name, std::int64_t value,
-                                                                std::int64_t low, std::int64_t high) {
+[[noreturn]] RICOCHET_COLD RICOCHET_NOINLINE inline void reject_count(std::string_view name,
+                                                                      std::int64_t value, std::int64_t low,
+                                                                      std::int64_t high) {
     reject({name, " = ", value, " is outside its valid range [", low, ", ", high, "]"});
 }
 

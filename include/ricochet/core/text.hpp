@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <cstdio>
 #include <initializer_list>
+#include <ricochet/core/compiler.hpp>
 #include <ricochet/core/number_text.hpp>
 #include <string>
 #include <string_view>
@@ -29,7 +30,7 @@ public:
     word(N value) : kind_(kind::natural), whole_(value) {}
 
     /// A number takes the shortest form that reads back exactly, in any locale.
-    [[gnu::noinline]] void append_to(std::string& joined) const {
+    RICOCHET_NOINLINE void append_to(std::string& joined) const {
         if (kind_ == kind::words) {
             joined.append(words_);
         } else if (kind_ == kind::wide) {
@@ -53,7 +54,7 @@ private:
 };
 
 /// Joins words and numbers into a message.
-[[gnu::noinline]] inline std::string text(std::initializer_list<word> words) {
+RICOCHET_NOINLINE inline std::string text(std::initializer_list<word> words) {
     std::string joined;
     for (const word& each : words) {
         each.append_to(joined);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <concepts>
+#include <ricochet/core/compiler.hpp>
 
 namespace ricochet {
 

@@ -27,7 +27,7 @@ inline domain cut_to_block(domain layout, tile block) {
 template <precision T>
 class array_engine {
 public:
-    [[gnu::cold]] array_engine(const assembly<T>& parts, tile block)
+    RICOCHET_COLD array_engine(const assembly<T>& parts, tile block)
         : parts_(parts),
           setting_(parts.fluid, cut_to_block(parts.bare_domain(), block), parts.force),
           walls_(setting_, parts.rules, nullptr) {

@@ -121,7 +121,7 @@ private:
 
 /// Does not communicate, so that a failure here can be shared.
 template <precision T>
-[[gnu::cold]] engine<T>::engine(assembly<T>& parts, partition& ranks)
+RICOCHET_COLD engine<T>::engine(assembly<T>& parts, partition& ranks)
     : ranks_(ranks),
       plan_(plan_work(parts, ranks)),
       scene_(parts.fluid, plan_.layout, parts.force),
@@ -139,7 +139,7 @@ template <precision T>
 engine<T>::~engine() = default;
 
 template <precision T>
-[[gnu::cold]] std::unique_ptr<engine<T>> engine<T>::make(assembly<T>& parts, partition& ranks) {
+RICOCHET_COLD std::unique_ptr<engine<T>> engine<T>::make(assembly<T>& parts, partition& ranks) {
     std::unique_ptr<engine> made;
     ranks.together([&] { made.reset(new engine(parts, ranks)); });
     made->start(parts);
@@ -147,7 +147,7 @@ template <precision T>
 }
 
 template <precision T>
-[[gnu::cold]] void engine<T>::start(const assembly<T>& parts) {
+RICOCHET_COLD void engine<T>::start(const assembly<T>& parts) {
     const obstacle_set<T>* const obstacles = walls_.obstacles();
     mass_.emplace(scene_,
                   obstacles != nullptr ? obstacles->find_regions(ranks_) : fluid_regions{scene_.layout},
@@ -164,14 +164,14 @@ template <precision T>
 }
 
 template <precision T>
-[[gnu::cold]] void engine<T>::put_at_rest() {
+RICOCHET_COLD void engine<T>::put_at_rest() {
     start_from(
         [&](int j, T* row) { reader_->initial_row([](double, double) { return initial_state{}; }, j, row); });
     reader_->set(contents::rest);
 }
 
 template <precision T>
-[[gnu::cold]] void engine<T>::start_from(row_source fill) {
+RICOCHET_COLD void engine<T>::start_from(row_source fill) {
     restore(0, fill);
     mass_->set_targets(mass_->mean_drho(0));
     restart_quiet_sides(true);
@@ -181,7 +181,7 @@ template <precision T>
 /// The new state waits in a copy until it is whole. A fluid that has never moved needs none, as it can
 /// be read, and put back, without its populations.
 template <precision T>
-[[gnu::cold]] void engine<T>::initialize(const initial_fields& state_at) {
+RICOCHET_COLD void engine<T>::initialize(const initial_fields& state_at) {
     const auto from_fields = [&](int j, T* row) { reader_->initial_row(state_at, j, row); };
     if (reader_->holds() == contents::flow) {
         const range rows = scene_.layout.owned;
@@ -300,7 +300,7 @@ void engine<T>::restart_quiet_sides(bool yielding) {
 
 /// On several ranks, does now what a later reading could not do alone.
 template <precision T>
-[[gnu::noinline]] void engine<T>::settle() {
+RICOCHET_NOINLINE void engine<T>::settle() {
     ++revision_;
     mass_->forget_corrections();
     if (ranks_.size() > 1) {

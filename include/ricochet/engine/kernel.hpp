@@ -8,7 +8,7 @@
 #include <concepts>
 #include <cstdint>
 #include <ricochet/collision/policy.hpp>
-#include <ricochet/platform/unroll.hpp>
+#include <ricochet/core/compiler.hpp>
 #include <ricochet/storage/forcing.hpp>
 #include <ricochet/storage/storage.hpp>
 #include <type_traits>
@@ -21,7 +21,7 @@ inline constexpr int prefetch_lines = 4;
 
 /// Replaces the populations f of each vector of nodes, at column i, by `relax(f, i)`.
 template <precision T, std::invocable<populations<simd<T>>, int> Relax>
-[[gnu::always_inline]] inline void update_row(const std::array<T*, d2q9::size>& row, const std::uint8_t* idle,
+RICOCHET_ALWAYS_INLINE inline void update_row(const std::array<T*, d2q9::size>& row, const std::uint8_t* idle,
                                               range columns, std::ptrdiff_t row_stride, const Relax& relax) {
     const std::ptrdiff_t distance = std::min(prefetch_lines * line<T>, columns.size());
     const std::ptrdiff_t to_next_row = row_stride - columns.size();
@@ -30,7 +30,7 @@ template <precision T, std::invocable<populations<simd<T>>, int> Relax>
             const std::ptrdiff_t ahead = i + distance + (i + distance < columns.end ? 0 : to_next_row);
             RICOCHET_UNROLL(9)
             for (const T* stream : row) {
-                __builtin_prefetch(stream + ahead, 1);
+                RICOCHET_PREFETCH(stream + ahead);
             }
         }
         if (idle[static_cast<std::size_t>(i) / lanes<T>] != 0) {
@@ -38,10 +38,7 @@ template <precision T, std::invocable<populations<simd<T>>, int> Relax>
         }
         const populations<simd<T>> f =
             relax(for_directions([&](int e) { return load(row[e] + i); }), static_cast<int>(i));
-        RICOCHET_UNROLL(9)
-        for (int e = 0; e < d2q9::size; ++e) {
-            store(row[d2q9::opposite[e]] + i, f[e]);
-        }
+        in_each_direction([&](int e) { store_at(row[d2q9::opposite[e]] + i, f[e]); });
     }
 }
 
@@ -54,36 +51,36 @@ template <collision_policy Fluid>
 using loop_copy = std::conditional_t<std::is_trivially_copyable_v<Fluid>, const Fluid, const Fluid&>;
 
 template <collision_policy Fluid, precision T = typename Fluid::real>
-[[gnu::flatten]] void relax_unforced(const void* collision, const storage<T>& values,
+RICOCHET_FLATTEN void relax_unforced(const void* collision, const storage<T>& values,
                                      const forcing<T>& /*force*/, tile part, std::int64_t time) {
     loop_copy<Fluid> fluid = *static_cast<const Fluid*>(collision);
     for (int j = part.rows.begin; j < part.rows.end; ++j) {
         update_row(values.row(j, time), values.idle(j), part.columns, values.row_stride(),
-                   [&](const populations<simd<T>>& f, int) { return relax_without_force(fluid, f); });
+                   [&](const populations<simd<T>>& f, int) { return relax_vector(fluid, f); });
     }
 }
 
 template <collision_policy Fluid, precision T = typename Fluid::real>
-[[gnu::flatten]] void relax_under_uniform_force(const void* collision, const storage<T>& values,
+RICOCHET_FLATTEN void relax_under_uniform_force(const void* collision, const storage<T>& values,
                                                 const forcing<T>& force, tile part, std::int64_t time) {
     loop_copy<Fluid> fluid = *static_cast<const Fluid*>(collision);
     const basic_vec2<simd<T>> everywhere{simd<T>{} + force.uniform().x, simd<T>{} + force.uniform().y};
     for (int j = part.rows.begin; j < part.rows.end; ++j) {
         update_row(values.row(j, time), values.idle(j), part.columns, values.row_stride(),
-                   [&](const populations<simd<T>>& f, int) { return fluid.relax(f, everywhere); });
+                   [&](const populations<simd<T>>& f, int) { return relax_vector(fluid, f, everywhere); });
     }
 }
 
 /// `fx` and `fy` start at the first of the columns.
 template <collision_policy Fluid, precision T = typename Fluid::real>
-[[gnu::noinline, gnu::flatten]] void relax_row_under(const void* collision,
-                                                     const std::array<T*, d2q9::size> row,
-                                                     const std::uint8_t* idle, range columns, const T* fx,
-                                                     const T* fy) {
+RICOCHET_NOINLINE RICOCHET_FLATTEN void relax_row_under(const void* collision,
+                                                        const std::array<T*, d2q9::size> row,
+                                                        const std::uint8_t* idle, range columns, const T* fx,
+                                                        const T* fy) {
     loop_copy<Fluid> fluid = *static_cast<const Fluid*>(collision);
     update_row(row, idle, columns, columns.size(), [&](const populations<simd<T>>& f, int i) {
-        return fluid.relax(
-            f, basic_vec2<simd<T>>{load(fx + (i - columns.begin)), load(fy + (i - columns.begin))});
+        return relax_vector(
+            fluid, f, basic_vec2<simd<T>>{load(fx + (i - columns.begin)), load(fy + (i - columns.begin))});
     });
 }
 

@@ -158,7 +158,7 @@ private:
     static void correct_line(T* f, range columns, T scale, T shift) {
         int i = columns.begin;
         for (; i + lanes<T> <= columns.end; i += lanes<T>) {
-            store(f + i, scale * load(f + i) + shift);
+            store_at(f + i, scale * load(f + i) + shift);
         }
         for (; i < columns.end; ++i) {
             f[i] = scale * f[i] + shift;

@@ -22,7 +22,7 @@ struct work_plan {
 
 /// Does not communicate.
 template <precision T>
-[[gnu::cold]] work_plan plan_work(const assembly<T>& parts, const partition& ranks) {
+RICOCHET_COLD work_plan plan_work(const assembly<T>& parts, const partition& ranks) {
     const grid size = require_valid(parts.size);
     const bool distributed = ranks.size() > 1;
     if (parts.threads > 1 && !ranks.allows_threads()) {
@@ -82,7 +82,7 @@ public:
 
 private:
     /// One stage of the pass, on one tile.
-    [[gnu::noinline]] void advance(tile part, int stage) {
+    RICOCHET_NOINLINE void advance(tile part, int stage) {
         const std::int64_t time = start_ + stage;
         if (stage > 0) {
             walls_.apply(storage_window<T>{scene_.values, time}, part, time - 1);

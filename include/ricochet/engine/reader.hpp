@@ -87,7 +87,7 @@ private:
         return convert<double>(scene_.force.at(node, time));
     }
 
-    [[nodiscard, gnu::noinline]] populations<double> corrected(offset node, std::int64_t time) const {
+    [[nodiscard]] RICOCHET_NOINLINE populations<double> corrected(offset node, std::int64_t time) const {
         if (holds_ == contents::rest_being_replaced) {
             return scene_.fluid.populations_of({}, force_at(node, 0));
         }

@@ -133,7 +133,7 @@ private:
     }
     [[nodiscard]] bool is_open_above() const { return layout_.wraps || layout_.held.end > layout_.owned.end; }
 
-    [[gnu::noinline]] void wavefront(const sliding_range& rows, const sliding_range& columns, int steps,
+    RICOCHET_NOINLINE void wavefront(const sliding_range& rows, const sliding_range& columns, int steps,
                                      tile_visitor visit) const {
         for (int j = rows.start.begin; j - steps * lag_ < rows.at(steps).end; j += plan_.rows) {
             const sliding_range band{{j, j + plan_.rows}, -lag_, -lag_};

@@ -167,7 +167,7 @@ void warn_of_swinging_pressure(const engine<T>& flow, std::vector<std::string>& 
 }
 
 template <precision T>
-[[gnu::cold]] std::vector<std::string> warnings_of(const engine<T>& flow) {
+RICOCHET_COLD std::vector<std::string> warnings_of(const engine<T>& flow) {
     std::vector<std::string> warnings;
     warn_of_obstacles(flow, warnings);
     const double speed = warn_of_speed(flow, warnings);

@@ -69,7 +69,7 @@ private:
         [[nodiscard]] auto order() const { return std::tuple{time, ~size, node.y, node.x}; }
     };
 
-    [[gnu::cold]] void search(range columns, int j, std::int64_t time) {
+    RICOCHET_COLD void search(range columns, int j, std::int64_t time) {
         const auto row = scene_.values.row(j, time);
         for (int i = columns.begin; i < columns.end; ++i) {
             if (is_within(row[0][i], divergence_limit)) {
@@ -120,8 +120,8 @@ private:
         return found;
     }
 
-    [[nodiscard, gnu::cold]] std::string likely_cause(const boundaries<T>& walls,
-                                                      const sighting& seen) const {
+    [[nodiscard]] RICOCHET_COLD std::string likely_cause(const boundaries<T>& walls,
+                                                         const sighting& seen) const {
         const fluid_parameters& p = scene_.fluid.parameters;
         const side_links<T>* suspect = nullptr;
         int nearest = interval;

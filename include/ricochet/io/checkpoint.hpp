@@ -226,14 +226,14 @@ private:
 };
 
 template <precision T>
-[[gnu::cold]] void save_engine(const std::string& path, const engine<T>& flow) {
+RICOCHET_COLD void save_engine(const std::string& path, const engine<T>& flow) {
     const checkpoint_case<T> own{flow, version_for(flow)};
     replace_together(path, flow.ranks(), true,
                      [&](shared_file& file) { write_checkpoint_rows(file, path, flow, own); });
 }
 
 template <precision T>
-[[gnu::cold]] void load_engine(const std::string& path, engine<T>& flow) {
+RICOCHET_COLD void load_engine(const std::string& path, engine<T>& flow) {
     std::unique_ptr<shared_file> file;
     // Each rank first opens it alone, since opening together may hang if one of them cannot.
     flow.ranks().together([&] { file = std::make_unique<input_file>(path); });

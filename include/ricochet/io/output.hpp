@@ -83,7 +83,7 @@ public:
     [[nodiscard]] double time() const { return static_cast<double>(step_) * unit(quantity::time); }
 
     /// Makes `records` those of row j. It is quickest to ask for the rows in order.
-    [[gnu::noinline]] void read_row(int j, std::vector<double>& records) const {
+    RICOCHET_NOINLINE void read_row(int j, std::vector<double>& records) const {
         const double dx = spacing();
         const double speed = unit(quantity::velocity);
         const double rho = unit(quantity::density);
@@ -144,7 +144,7 @@ private:
     }
 
     /// Row j, of which the last three are kept.
-    [[gnu::noinline]] const node* nodes(int j) const {
+    RICOCHET_NOINLINE const node* nodes(int j) const {
         const auto nx = static_cast<std::size_t>(size.nx);
         if (!kept_) {
             kept_ = std::make_unique<node[]>(3 * nx);
@@ -157,11 +157,11 @@ private:
         return row;
     }
 
-    [[nodiscard, gnu::noinline]] double unit(quantity what) const {
+    [[nodiscard]] RICOCHET_NOINLINE double unit(quantity what) const {
         return options_.units ? options_.units->to_physical(what, 1) : 1;
     }
 
-    [[gnu::cold]] void check_names() const {
+    RICOCHET_COLD void check_names() const {
         for (int c = first_extra; c < columns(); ++c) {
             bool taken = name(c) == "velocity";
             for (int earlier = 0; earlier < c; ++earlier) {

@@ -71,11 +71,11 @@ RICOCHET_STB_MACROS(RICOCHET_PUSH)
 #define STBI_NO_SIMD
 #define STBI_FAILURE_USERMSG
 
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wunused-function"
-#pragma GCC diagnostic ignored "-Wunused-parameter"
-#pragma GCC diagnostic ignored "-Wunused-but-set-variable"
-#pragma GCC diagnostic ignored "-Wmissing-field-initializers"
+RICOCHET_WARNINGS(push)
+RICOCHET_WARNINGS(ignored "-Wunused-function")
+RICOCHET_WARNINGS(ignored "-Wunused-parameter")
+RICOCHET_WARNINGS(ignored "-Wunused-but-set-variable")
+RICOCHET_WARNINGS(ignored "-Wmissing-field-initializers")
 
 namespace ricochet::detail::stb {
 namespace {
@@ -87,7 +87,7 @@ namespace {
 }  // namespace
 }  // namespace ricochet::detail::stb
 
-#pragma GCC diagnostic pop
+RICOCHET_WARNINGS(pop)
 
 RICOCHET_STB_MACROS(RICOCHET_POP)
 #undef RICOCHET_STB_MACROS

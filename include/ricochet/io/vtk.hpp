@@ -15,7 +15,7 @@ inline constexpr std::string_view pvd_head =
     "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
 inline constexpr std::string_view pvd_tail = "</Collection>\n</VTKFile>\n";
 
-[[noreturn, gnu::cold]] inline void refuse_pvd(const std::string& path) {
+[[noreturn]] RICOCHET_COLD inline void refuse_pvd(const std::string& path) {
     cannot("continue", path,
            "it is not a series as vtk_series writes them: remove it, or choose another name");
 }

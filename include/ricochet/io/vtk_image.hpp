@@ -15,7 +15,7 @@
 namespace ricochet::detail {
 
 /// `words` as they must stand between the double quotes of an attribute.
-[[gnu::cold]] inline std::string xml_escaped(std::string_view words) {
+RICOCHET_COLD inline std::string xml_escaped(std::string_view words) {
     if (!is_plain_text(words)) {
         reject({"the name '", words, "' is not printable UTF-8, so a VTK file cannot refer to it"});
     }
@@ -42,7 +42,7 @@ namespace ricochet::detail {
 }
 
 /// With a space before it.
-[[gnu::cold]] inline std::string attribute(const char* name, const word& value) {
+RICOCHET_COLD inline std::string attribute(const char* name, const word& value) {
     return text({" ", name, "=\"", value, "\""});
 }
 
@@ -59,7 +59,7 @@ public:
     }
 
     /// Writes this rank's piece. `seam` has the records of the row that it shares with the next.
-    [[gnu::cold]] void write_piece(shared_file& file, const std::vector<double>& seam) const {
+    RICOCHET_COLD void write_piece(shared_file& file, const std::vector<double>& seam) const {
         const range rows = rows_of(table_.ranks.rank());
         std::string bytes = opening("ImageData", rows, "");
         bytes += text({"<Piece", attribute("Extent", extent(rows)), ">\n"});
@@ -93,7 +93,7 @@ public:
     }
 
     /// The .pvti that lists the pieces, which lie beside it.
-    [[nodiscard, gnu::cold]] std::string index(const std::string& stem) const {
+    [[nodiscard]] RICOCHET_COLD std::string index(const std::string& stem) const {
         std::string words = opening("PImageData", {0, table_.size.ny}, " GhostLevel=\"0\"");
         words += arrays("P", {});
         const std::string name = xml_escaped(std::string_view{stem}.substr(name_start(stem)));
@@ -114,7 +114,7 @@ private:
                static_cast<std::uint64_t>(table_.size.nx);
     }
 
-    [[gnu::noinline]] void encode(int c, const std::vector<double>& records, std::string& bytes) const {
+    RICOCHET_NOINLINE void encode(int c, const std::vector<double>& records, std::string& bytes) const {
         bytes.resize(row_bytes(c));
         char* to = bytes.data();
         for (std::size_t n = c; n < records.size(); n += table_.columns()) {
@@ -123,11 +123,11 @@ private:
         }
     }
 
-    [[nodiscard, gnu::cold]] std::string extent(range rows) const {
+    [[nodiscard]] RICOCHET_COLD std::string extent(range rows) const {
         return text({"0 ", table_.size.nx - 1, " ", rows.begin, " ", rows.end - 1, " 0 0"});
     }
 
-    [[nodiscard, gnu::cold]] std::string opening(const char* type, range rows, const char* more) const {
+    [[nodiscard]] RICOCHET_COLD std::string opening(const char* type, range rows, const char* more) const {
         const word dx = table_.spacing();
         const word half = table_.spacing() / 2;
         return text({"<?xml version=\"1.0\"?>\n<VTKFile type=\"", type,
@@ -141,7 +141,7 @@ private:
     }
 
     /// An index has the same elements as a piece, after a P, and no rows.
-    [[nodiscard, gnu::cold]] std::string arrays(const char* prefix, range rows) const {
+    [[nodiscard]] RICOCHET_COLD std::string arrays(const char* prefix, range rows) const {
         std::string words = text({"<", prefix, "PointData Scalars=\"pressure\" Vectors=\"velocity\">\n"});
         std::uint64_t position = 0;
         for (int c = field_table::density; c < table_.columns(); c = next_array(c)) {
@@ -163,7 +163,7 @@ private:
 };
 
 /// Sends this rank's first row to the rank below, and returns that of the rank above.
-[[gnu::cold]] inline std::vector<double> swap_seams(const field_table& table) {
+RICOCHET_COLD inline std::vector<double> swap_seams(const field_table& table) {
     partition& ranks = table.ranks;
     const int below = ranks.rank() - 1;
     const int above = ranks.rank() + 1 < ranks.size() ? ranks.rank() + 1 : -1;
@@ -181,7 +181,7 @@ private:
     return seam;
 }
 
-[[gnu::cold]] inline std::string write_vtk_files(const std::string& path, const field_table& table) {
+RICOCHET_COLD inline std::string write_vtk_files(const std::string& path, const field_table& table) {
     partition& ranks = table.ranks;
     if (!path.ends_with(".vti") && !path.ends_with(".pvti")) {
         reject({"the name '", path, "' must end in .vti, by which readers know a VTK image"});

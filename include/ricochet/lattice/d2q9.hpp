@@ -87,8 +87,14 @@ namespace detail {
 
 /// {make(0), ..., make(8)} with no loop, so that the values can stay in registers.
 template <std::invocable<int> Make>
-[[gnu::always_inline]] constexpr auto for_directions(const Make& make) {
+RICOCHET_ALWAYS_INLINE constexpr auto for_directions(const Make& make) {
     return std::array{make(0), make(1), make(2), make(3), make(4), make(5), make(6), make(7), make(8)};
+}
+
+/// Likewise act(0), ..., act(8).
+template <std::invocable<int> Act>
+RICOCHET_ALWAYS_INLINE constexpr void in_each_direction(const Act& act) {
+    act(0), act(1), act(2), act(3), act(4), act(5), act(6), act(7), act(8);
 }
 
 /// m f: moments from populations with M, or populations from moments with its inverse.

@@ -45,7 +45,7 @@ template <precision T>
 class boundaries {
 public:
     /// Completes the setting with its solids. `values` is null if the populations are a caller's.
-    [[gnu::cold]] boundaries(setting<T>& flow, boundary_rules<T> rules, const storage<T>* values)
+    RICOCHET_COLD boundaries(setting<T>& flow, boundary_rules<T> rules, const storage<T>* values)
         : setting_(flow), rules_(std::move(rules)) {
         if (!rules_.obstacles.empty()) {
             obstacles_ = rules_.link_obstacles(flow, rules_.obstacles, [&](side which, int s) {

@@ -43,7 +43,6 @@ struct erased_rule : rule_facts {
 
     std::shared_ptr<const void> bound;
     call call_rule = nullptr;
-    call call_fallback = nullptr;
     call call_missed_flux = nullptr;  ///< null unless it `completes_flux`
     call call_along_side = nullptr;   ///< null unless it `carries_mass`
     int (*call_order)(const void* bound, const link_facts<T>&) = nullptr;  ///< null unless it steps down
@@ -71,11 +70,6 @@ struct erased_rule : rule_facts {
     [[nodiscard]] T incoming(const any_source<T>& source, const link_facts<T>& facts) const {
         return call_rule(bound.get(), source, facts);
     }
-
-    /// For a link that lacks a node which the rule reads: the rule of its kind that needs no neighbour.
-    [[nodiscard]] T fallback(const any_source<T>& source, const link_facts<T>& facts) const {
-        return call_fallback(bound.get(), source, facts);
-    }
 };
 
 template <boundary_policy Rule>
@@ -91,11 +85,14 @@ template <boundary_policy Rule>
 inline constexpr bool ignores_viscosity =
     std::same_as<Rule, centred_interpolation> || std::same_as<Rule, multireflection> || !wall_policy<Rule>;
 
+/// For a link that lacks a node which a rule reads: the rule of its kind that needs no neighbour.
+template <boundary_policy Rule>
+using fallback_of = std::conditional_t<pressure_policy<Rule>, anti_bounce_back, classical_bounce_back>;
+
 /// `fluid` is the one that walls see.
 template <collision_policy Fluid, boundary_policy Rule, precision T = typename Fluid::real>
-[[gnu::cold]] erased_rule<T> erase(const Fluid& fluid, const condition<Rule>& given) {
+RICOCHET_COLD erased_rule<T> erase(const Fluid& fluid, const condition<Rule>& given) {
     using bound = bound_rule<Fluid, Rule>;
-    using simplest = std::conditional_t<pressure_policy<Rule>, anti_bounce_back, classical_bounce_back>;
     erased_rule<T> erased_one{
         {.kind = kind_of<Rule>(),
          .reach = reach_of<Rule>(),
@@ -113,9 +110,6 @@ template <collision_policy Fluid, boundary_policy Rule, precision T = typename F
         [](const void* erased, const any_source<T>& source, const link_facts<T>& facts) {
             const bound& both = *static_cast<const bound*>(erased);
             return static_cast<T>(both.rule.incoming(link<Fluid>{both.fluid, source, facts}));
-        },
-        [](const void* erased, const any_source<T>& source, const link_facts<T>& facts) {
-            return simplest{}.incoming(link<Fluid>{static_cast<const bound*>(erased)->fluid, source, facts});
         }};
     if constexpr (steps_down<prepared<Rule>>) {
         erased_one.call_order = [](const void* erased, const link_facts<T>& facts) {
@@ -195,8 +189,8 @@ private:
 /// Finds the footprint by trying the rule on a fluid at rest. A rule may read more in other states, so
 /// every source checks its reads as well.
 template <precision T>
-[[gnu::cold, gnu::noinline]] footprint footprint_of(const erased_rule<T>& rule, std::string_view name,
-                                                    const link_facts<T>& facts) {
+RICOCHET_COLD RICOCHET_NOINLINE footprint footprint_of(const erased_rule<T>& rule, std::string_view name,
+                                                       const link_facts<T>& facts) {
     struct recorder final : any_source<T> {
         std::string_view name;
         int reach = 0;

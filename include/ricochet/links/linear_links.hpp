@@ -11,7 +11,7 @@
 #include <cstdint>
 #include <limits>
 #include <numeric>
-#include <ricochet/platform/unroll.hpp>
+#include <ricochet/core/compiler.hpp>
 #include <ricochet/storage/storage.hpp>
 #include <span>
 #include <vector>
@@ -43,7 +43,7 @@ public:
 
     /// Calls `visit(j, links)` for each row of a tile that has any.
     template <std::invocable<int, std::span<Link>> Visit>
-    [[gnu::always_inline]] void for_rows_of(tile part, const Visit& visit) {
+    RICOCHET_ALWAYS_INLINE void for_rows_of(tile part, const Visit& visit) {
         for (int j = part.rows.begin; j < part.rows.end && !links_.empty(); ++j) {
             const int* first = columns_.data() + starts_[j - first_row_];
             const int* last = columns_.data() + starts_[j - first_row_ + 1];

@@ -26,7 +26,7 @@ template <precision T>
 class obstacle_links final : public obstacle_set<T> {
 public:
     /// Draws the obstacles on the setting's map.
-    [[gnu::cold]] obstacle_links(setting<T>& flow, const std::vector<obstacle_rule<T>>& obstacles,
+    RICOCHET_COLD obstacle_links(setting<T>& flow, const std::vector<obstacle_rule<T>>& obstacles,
                                  const openings& is_open)
         : setting_(flow),
           obstacles_(obstacles),
@@ -93,7 +93,7 @@ public:
         copy_rows(relaxed, rows, time);
     }
 
-    [[gnu::flatten]] void capture_from(const array_window<T>& relaxed, std::int64_t time) override {
+    RICOCHET_FLATTEN void capture_from(const array_window<T>& relaxed, std::int64_t time) override {
         copy_rows([relaxed](offset node) { return relaxed.node(node); }, setting_.layout.held, time);
     }
 

@@ -88,8 +88,8 @@ struct obstacle_rule {
     region solid;
     void (*loop)(const obstacle_rule&, const obstacle_run<T>&) = nullptr;
 
-    [[nodiscard, gnu::noinline]] basic_vec2<T> momentum(const domain& layout, const obstacle_link<T>& each,
-                                                        int j, double time) const {
+    [[nodiscard]] RICOCHET_NOINLINE basic_vec2<T> momentum(const domain& layout, const obstacle_link<T>& each,
+                                                           int j, double time) const {
         return convert<T>(
             obstacle_momentum(rule, each.crossing(layout, j) + layout.length_of(each.copy), time));
     }
@@ -129,7 +129,7 @@ struct obstacle_source {
     }
 
     /// Throws unless a rule may ask for that node.
-    [[nodiscard, gnu::cold, gnu::noinline]] int missing(offset at) const {
+    [[nodiscard]] RICOCHET_COLD RICOCHET_NOINLINE int missing(offset at) const {
         lacks_node = true;
         return each.place_of(at, Reach);
     }
@@ -149,8 +149,8 @@ struct obstacle_source {
 };
 
 template <collision_policy Fluid, wall_policy Rule, precision T = typename Fluid::real>
-[[gnu::noinline, gnu::flatten]] void run_along_obstacle(const obstacle_rule<T>& owner,
-                                                        const obstacle_run<T>& run) {
+RICOCHET_NOINLINE RICOCHET_FLATTEN void run_along_obstacle(const obstacle_rule<T>& owner,
+                                                           const obstacle_run<T>& run) {
     using source_type = obstacle_source<T, reach_of<Rule>()>;
     const auto& both = *static_cast<const bound_rule<Fluid, Rule>*>(owner.rule.bound.get());
     T* incoming = run.incoming;

@@ -1,16 +1,13 @@
 #pragma once
 
 // The links of one side, or of one stretch of it. A rule first runs along all of them in a vectorised loop.
-// The links that this loop gets wrong are then done again one by one: at a corner, and near a seam or a
-// solid.
+// The links that this loop gets wrong are then done again one by one.
 
 #include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <ricochet/links/link_exchange.hpp>
-#include <ricochet/links/side_data.hpp>
-#include <ricochet/links/side_nodes.hpp>
-#include <ricochet/links/side_rule.hpp>
+#include <ricochet/links/single_links.hpp>
 #include <span>
 #include <string>
 #include <vector>
@@ -20,8 +17,8 @@ namespace ricochet::detail {
 template <precision T>
 class side_links {
 public:
-    [[gnu::cold, gnu::noinline]] side_links(setting<T>& flow, side which, const side_rules<T>& all,
-                                            const side_rule<T>& own)
+    RICOCHET_COLD RICOCHET_NOINLINE side_links(setting<T>& flow, side which, const side_rules<T>& all,
+                                               const side_rule<T>& own)
         : setting_(flow),
           all_(all),
           frame_(which, flow.layout.size),
@@ -29,14 +26,14 @@ public:
           rule_(own.rule),
           nodes_(flow, frame_, all, own),
           data_(all, own, frame_, nodes_.wetted(), flow.fluid.parameters),
-          has_steady_data_(data_.is_steady()) {
+          around_{flow, frame_, nodes_, data_, rule_.reach, data_.is_steady()} {
         for (int k = 0; k < 3; ++k) {
             reads_[k] = footprint_of(rule_, frame_.name(), {.direction = entering[k]});
             for (const offset node : reads_[k]) {
                 require_in_reach(frame_, rule_.reach, node);
             }
             data_times_[k] = reads_[k].first_data_time();
-            loop_has_data_ = loop_has_data_ && (has_steady_data_ || reads_[k].has_one_data_time());
+            loop_has_data_ = loop_has_data_ && (around_.has_steady_data || reads_[k].has_one_data_time());
         }
         const range span = nodes_.linked();
         for (int s = span.begin; s < span.end; ++s) {
@@ -74,8 +71,13 @@ public:
 
     template <population_window<T> Window>
     void apply_singles(const Window& next, tile part, std::int64_t time) {
-        for (const side_link& each : links_in(singles_, nodes_.within(part))) {
-            const T value = each.looped ? nodes_.strip().result(each.s, each.k) : incoming(each, time);
+        const std::span<const side_link> singles = links_in(singles_, nodes_.within(part));
+        if (singles.empty()) {
+            return;
+        }
+        own_.loops.singles(rule_.bound.get(), {around_, singles, time});
+        for (const side_link& each : singles) {
+            const T value = each.looped ? nodes_.strip().result(each.s, each.k) : each.incoming;
             const offset node = frame_.node(each.s, 0);
             const int direction = frame_.direction(entering[each.k]);
             next.set(
@@ -95,8 +97,8 @@ public:
     [[nodiscard]] double strongest_suction(std::int64_t time) const {
         double most = 0;
         for (const side_link& each : links_in(links_, nodes_.owned())) {
-            most =
-                std::max(most, rule_.kind == boundary_kind::wall ? -double{datum_at(each, time, 0.5).y} : 0);
+            most = std::max(
+                most, rule_.kind == boundary_kind::wall ? -double{around_.datum_of(each, time, 0.5).y} : 0);
         }
         return most;
     }
@@ -122,53 +124,20 @@ public:
                 .crossing = data_.crossing(each.s, direction),
                 .incoming = share * (incoming(each, time) + extra_push(each, time)),
                 .outgoing = share * nodes_.outgoing(each.s, each.k, time),
-                .wall_momentum = wall ? convert<double>(frame_.to_grid(datum_at(each, time, 0))) : vec2{},
+                .wall_momentum =
+                    wall ? convert<double>(frame_.to_grid(around_.datum_of(each, time, 0))) : vec2{},
                 .share = share,
-                .missed_momentum = convert<double>(frame_.to_grid(
-                    rule_.missed_momentum(single_source{*this, each, time}, facts_for(each, time)))),
-                .fluid =
-                    node_summary_of(setting_.fluid, nodes_.node(each.s, {}, time), force_at(each.s, time))};
+                .missed_momentum = convert<double>(frame_.to_grid(rule_.missed_momentum(
+                    single_source<T>{around_, each, time}, around_.facts_of(each, time)))),
+                .fluid = node_summary_of(setting_.fluid, nodes_.node(each.s, {}, time),
+                                         around_.force_at(each.s, time))};
             find_what_is_passed_on(each, time, made);
             report(made);
         }
     }
 
 private:
-    struct side_link {
-        int s;
-        int k;  ///< index in `entering`
-        link_owner owner;
-        bool falls_back = false;  ///< always, as it lacks a node or a mirror ends there
-        mutable fallback_rule fallback = fallback_rule::none;
-        int depth = max_reach;  ///< as in `link_facts`
-        place_on_wall place{};
-        bool looped = false;  ///< the loop has its value, which only needs writing again
-        bool push_changes = false;
-        T steady_push = 0;
-    };
-
-    struct single_source final : any_source<T> {
-        single_source(const side_links& links, const side_link& which, std::int64_t now)
-            : side(links), each(which), time(now) {}
-
-        [[nodiscard]] populations<T> f(offset from_node) const override {
-            require_in_reach(side.frame_, side.rule_.reach, from_node);
-            lacks_node = lacks_node || !side.nodes_.has(each.s, from_node);
-            return side.nodes_.node(each.s, lacks_node ? offset{} : from_node, time);
-        }
-        [[nodiscard]] basic_vec2<T> momentum(double tau) const override {
-            return side.datum_at(each, time, tau);
-        }
-        [[nodiscard]] basic_vec2<T> momentum_on(int direction, double tau) const override {
-            return side.datum_at({each.s, entering_number(direction), each.owner}, time, tau);
-        }
-        [[nodiscard]] T side_drho(double tau) const override { return momentum(tau).x; }
-
-        const side_links& side;
-        const side_link& each;
-        std::int64_t time;
-        mutable bool lacks_node = false;
-    };
+    using side_link = detail::side_link<T>;
 
     static std::span<const side_link> links_in(const std::vector<side_link>& links, range part) {
         const auto from = [&](int s) {
@@ -180,20 +149,21 @@ private:
     }
 
     void run_loop(range span, std::int64_t time) {
-        if (!has_steady_data_ || !setting_.force.is_steady()) {
+        if (!around_.has_steady_data || !setting_.force.is_steady()) {
             for (const side_link& each : links_in(links_, span)) {
                 refresh(each, time);
             }
         }
         nodes_.pad_ends(span, time);
-        const stray_reads strays = nodes_.strip().run(own_.loop, rule_.bound.get(), data_times_, span, time);
+        const stray_reads strays =
+            nodes_.strip().run(own_.loops.along, rule_.bound.get(), data_times_, span, time);
         require_in_reach(frame_, rule_.reach, strays.node);
-        if (strays.data_time && !has_steady_data_ && loop_has_data_) {
+        if (strays.data_time && !around_.has_steady_data && loop_has_data_) {
             reject({"the rule on ", name(), " reads its data at another time than in a fluid at rest"});
         }
     }
 
-    [[gnu::cold]] void add_links_of(int s) {
+    RICOCHET_COLD void add_links_of(int s) {
         const bool plain = loop_has_data_ && nodes_.is_plain(s);
         for (int k = 0; k < 3; ++k) {
             side_link made{s, k, owner(s, k)};
@@ -221,6 +191,9 @@ private:
                 made.push_changes =
                     !rule_.data.is_steady() ||
                     (at_corner && !all_.across_corner(frame_, s, entering[k])->rule.data.is_steady());
+            }
+            for (const offset node : reads_[k]) {
+                made.in_strip.set(node, nodes_.is_in_strip(s, node));
             }
             refresh(made, 0);
             links_.push_back(made);
@@ -269,11 +242,12 @@ private:
         if (next == nullptr || (own_.is_open() && (at_corner || !next->is_open()))) {
             return;
         }
-        const double through = own_.is_open() ? 0 : datum_at(each, time, 0.5).y / 6;
-        const double along = rule_.call_along_side != nullptr && each.place.is_corrected
-                                 ? rule_.call_along_side(rule_.bound.get(), single_source{*this, each, time},
-                                                         facts_for(each, time))
-                                 : made.incoming - made.outgoing - made.share * through;
+        const double through = own_.is_open() ? 0 : around_.datum_of(each, time, 0.5).y / 6;
+        const double along =
+            rule_.call_along_side != nullptr && each.place.is_corrected
+                ? rule_.call_along_side(rule_.bound.get(), single_source<T>{around_, each, time},
+                                        around_.facts_of(each, time))
+                : made.incoming - made.outgoing - made.share * through;
         const side next_side =
             at_corner ? frame_.neighbour(frame_.origin(each.s, direction) > each.s) : which();
         made.passed_on = at_corner || next->is_open() != own_.is_open() ? along : along / 2;
@@ -293,39 +267,15 @@ private:
     }
 
     /// Gives the loop a link's data and force for the step from `time`.
-    [[gnu::noinline]] void refresh(const side_link& each, std::int64_t time) {
-        nodes_.strip().set_data(each.s, each.k, datum_at(each, time, data_times_[each.k]),
-                                force_at(each.s, time));
+    RICOCHET_NOINLINE void refresh(const side_link& each, std::int64_t time) {
+        nodes_.strip().set_data(each.s, each.k, around_.datum_of(each, time, data_times_[each.k]),
+                                around_.force_at(each.s, time));
     }
 
-    [[nodiscard]] basic_vec2<T> force_at(int s, std::int64_t time) const {
-        return frame_.to_frame(setting_.force.at(frame_.node(s, 0), time));
-    }
-
-    [[nodiscard, gnu::noinline]] basic_vec2<T> datum_at(const side_link& each, std::int64_t time,
-                                                        double tau) const {
-        return convert<T>(data_.at(each.s, entering[each.k], static_cast<double>(time) + tau));
-    }
-
-    [[nodiscard]] link_facts<T> facts_for(const side_link& each, std::int64_t time) const {
-        return {.direction = entering[each.k],
-                .force = force_at(each.s, time),
-                .depth = each.depth,
-                .place = each.place,
-                .force_is_uniform = setting_.force.is_uniform()};
-    }
-
-    [[nodiscard, gnu::noinline]] T incoming(const side_link& each, std::int64_t time) const {
-        const single_source source{*this, each, time};
-        const link_facts<T> facts = facts_for(each, time);
-        if (!each.falls_back) {
-            const T value = rule_.incoming(source, facts);
-            if (!source.lacks_node) {
-                return value;
-            }
-            each.fallback = fallback_rule::classical;
-        }
-        return rule_.fallback(source, facts);
+    [[nodiscard]] T incoming(side_link each, std::int64_t time) const {
+        each.looped = false;
+        own_.loops.singles(rule_.bound.get(), {around_, {&each, 1}, time});
+        return each.incoming;
     }
 
     setting<T>& setting_;
@@ -335,7 +285,7 @@ private:
     const erased_rule<T>& rule_;
     side_nodes<T> nodes_;
     side_data<T> data_;
-    bool has_steady_data_;
+    side_surroundings<T> around_;
     std::array<footprint, 3> reads_;
     std::array<double, 3> data_times_{};
     bool loop_has_data_ = true;  ///< it has one value for each link

@@ -7,9 +7,9 @@
 #include <cmath>
 #include <cstddef>
 #include <cstring>
+#include <ricochet/core/compiler.hpp>
 #include <ricochet/geometry/side.hpp>
 #include <ricochet/links/erased_rule.hpp>
-#include <ricochet/platform/unroll.hpp>
 
 namespace ricochet::detail {
 
@@ -85,7 +85,7 @@ using side_loop = stray_reads (*)(const void* bound, side_run<T>);
 /// The rule is inlined into a loop of fixed length, which compilers vectorise. The last block overlaps
 /// the one before instead of being shorter, so every node passes through the same instructions.
 template <collision_policy Fluid, boundary_policy Rule, precision T = typename Fluid::real>
-[[gnu::noinline, gnu::flatten]] stray_reads run_along_side(const void* erased, const side_run<T> run) {
+RICOCHET_NOINLINE RICOCHET_FLATTEN stray_reads run_along_side(const void* erased, const side_run<T> run) {
     using source_type = side_run_source<T, reach_of<Rule>()>;
     const bound_rule<Fluid, Rule> both = *static_cast<const bound_rule<Fluid, Rule>*>(erased);
     offset stray_node{};

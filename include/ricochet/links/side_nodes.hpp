@@ -33,6 +33,7 @@ public:
 
     [[nodiscard]] const wetted_side& wetted() const { return wetted_; }
     [[nodiscard]] side_strip<T>& strip() { return strip_; }
+    [[nodiscard]] const side_strip<T>& strip() const { return strip_; }
 
     /// The s that this process holds, and those whose results are its own.
     [[nodiscard]] range held() const {
@@ -141,6 +142,13 @@ public:
         return is_past_obstacle(s, from_node) || is_joined_to(s, from_node);
     }
 
+    /// Whether it is a node of the strip, with no end, seam or obstacle on the way to it.
+    [[nodiscard]] bool is_in_strip(int s, offset from_node) const {
+        const range side{0, frame_.length()};
+        return side.contains(s) && side.contains(s + frame_.sense() * from_node.x) &&
+               is_joined_to(s, from_node);
+    }
+
     /// Whether all that is within reach is in the strip as the rule should see it.
     [[nodiscard]] bool is_plain(int s) const {
         bool plain =
@@ -153,7 +161,7 @@ public:
         return plain;
     }
 
-    [[nodiscard, gnu::noinline]] populations<T> node(int s, offset from_node, std::int64_t time) const {
+    [[nodiscard]] RICOCHET_NOINLINE populations<T> node(int s, offset from_node, std::int64_t time) const {
         const int way = frame_.sense() * from_node.x;
         if (!is_past_obstacle(s, from_node)) {
             return past_ends(s, s + way, from_node.y, time);
@@ -185,7 +193,7 @@ private:
     }
 
     /// Whether open links lead to the node, or to both that it is extrapolated from.
-    [[nodiscard, gnu::noinline]] bool is_joined_to(int s, offset from_node) const {
+    [[nodiscard]] RICOCHET_NOINLINE bool is_joined_to(int s, offset from_node) const {
         const int target = s + frame_.sense() * from_node.x;
         const auto reaches = [&](int at) {
             return setting_.solids.reaches(frame_.node(s, 0),
@@ -202,8 +210,8 @@ private:
     }
 
     /// Node `target` as node s sees it.
-    [[nodiscard, gnu::noinline]] populations<T> past_ends(int s, int target, int layer,
-                                                          std::int64_t time) const {
+    [[nodiscard]] RICOCHET_NOINLINE populations<T> past_ends(int s, int target, int layer,
+                                                             std::int64_t time) const {
         const auto inside = [&](int at) { return strip_.node(at, layer, time); };
         if (!joined_) {
             if (range{0, frame_.length()}.contains(target)) {

@@ -14,11 +14,21 @@
 
 namespace ricochet::detail {
 
+template <precision T>
+struct single_run;
+
+/// A rule's two loops: along all the links, and over those that the first gets wrong.
+template <precision T>
+struct side_loops {
+    side_loop<T> along = nullptr;
+    void (*singles)(const void* bound, const single_run<T>&) = nullptr;
+};
+
 /// The rule on a whole side, or on one stretch of it.
 template <precision T>
 struct side_rule {
     erased_rule<T> rule;
-    side_loop<T> loop = nullptr;
+    side_loops<T> loops;
     range span{};    ///< the s of its nodes
     int number = 0;  ///< among the stretches of its side
 
@@ -51,10 +61,10 @@ public:
                                       int direction, double time) = nullptr;
 
     /// Gives a side its next stretch, which ends before the node `end`.
-    void add(side which, erased_rule<T> rule, side_loop<T> loop, int end) {
+    void add(side which, erased_rule<T> rule, side_loops<T> loops, int end) {
         std::vector<side_rule<T>>& stretches = rules_[static_cast<int>(which)];
         const range span{stretches.empty() ? 0 : stretches.back().span.end, end};
-        stretches.push_back({std::move(rule), loop, span, static_cast<int>(stretches.size())});
+        stretches.push_back({std::move(rule), loops, span, static_cast<int>(stretches.size())});
     }
 
     /// The stretches of a side, by s. A periodic side has none, and most others one.

@@ -6,12 +6,24 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <ricochet/core/compiler.hpp>
 #include <ricochet/links/side_loop.hpp>
-#include <ricochet/platform/unroll.hpp>
 #include <ricochet/storage/array_window.hpp>
 #include <vector>
 
 namespace ricochet::detail {
+
+/// The values of one node, each in a line of its own.
+template <precision T>
+struct strided {
+    const T* first;
+    std::ptrdiff_t stride;
+
+    [[nodiscard]] T operator[](int line) const { return first[line * stride]; }
+    [[nodiscard]] strided moved(int along, int layers) const {
+        return {first + along + layers * stride * lines_a_layer, stride};
+    }
+};
 
 /// Rules read this copy and never the grid. There is one for even and one for odd times, so that
 /// neighbouring rows can be a step apart.
@@ -33,6 +45,8 @@ public:
         const T* first = nodes(s, layer, time);
         return for_directions([&](int k) { return first[k * stride_]; });
     }
+
+    [[nodiscard]] strided<T> lines_of(int s, std::int64_t time) const { return {nodes(s, 0, time), stride_}; }
 
     void set_node(int s, int layer, std::int64_t time, const populations<T>& f) {
         put(nodes(s, layer, time), stride_, f);
@@ -125,7 +139,7 @@ private:
     }
 
     template <number V>
-    [[gnu::always_inline]] static void put(T* to, std::ptrdiff_t stride, const populations<V>& f) {
+    RICOCHET_ALWAYS_INLINE static void put(T* to, std::ptrdiff_t stride, const populations<V>& f) {
         RICOCHET_UNROLL(9)
         for (int k = 0; k < d2q9::size; ++k) {
             std::memcpy(to + k * stride, &f[k], sizeof(V));
@@ -134,7 +148,7 @@ private:
         std::memcpy(to + d2q9::size * stride, &drho, sizeof(V));
     }
 
-    [[gnu::flatten]] void capture_row(const pointers from, range columns, T* to) const {
+    RICOCHET_FLATTEN void capture_row(const pointers from, range columns, T* to) const {
         const std::ptrdiff_t stride = stride_;
         for (int i = columns.begin; i < columns.end; i += lanes<T>) {
             put(to + i, stride, for_directions([&](int k) { return load(from[k] + i); }));
@@ -142,7 +156,7 @@ private:
     }
 
     /// A few rows at a time, in a short vector, which saves most of the stores and sums.
-    [[gnu::flatten]] void capture_columns(const pointers from, std::ptrdiff_t step, int count, T* to) const {
+    RICOCHET_FLATTEN void capture_columns(const pointers from, std::ptrdiff_t step, int count, T* to) const {
         constexpr int rows = std::min(lanes<T>, 4);
         using column = typename vector_of<T, rows * sizeof(T)>::type;
         const std::ptrdiff_t stride = stride_;

@@ -90,7 +90,7 @@ private:
 
 /// Throws if the wall is unstable with these rates at one of the fractions, and names rates that work.
 template <needs_trial Rule>
-[[gnu::cold]] void try_wall(const Rule& rule, const fluid_parameters& rates,
+RICOCHET_COLD void try_wall(const Rule& rule, const fluid_parameters& rates,
                             std::span<const double> fractions) {
     const auto holds = [&](const fluid_parameters& tried) {
         const prepared<Rule> ready = prepare(rule, tried);

@@ -56,7 +56,7 @@ public:
 /// The name is fixed so that killed runs leave one such file at most; a lock makes writers take turns.
 class replacement final : public local_file {
 public:
-    [[gnu::cold]] explicit replacement(const std::string& path) : local_file(path) {
+    RICOCHET_COLD explicit replacement(const std::string& path) : local_file(path) {
         if (path.empty()) {
             cannot("write", path, "the name is empty");
         }
@@ -79,7 +79,7 @@ public:
     }
 
     /// With `durable`, the new file has reached the disk when this returns.
-    [[gnu::cold]] void commit(bool durable = false) {
+    RICOCHET_COLD void commit(bool durable = false) {
         file_.rename(temporary_, target_, durable);
         temporary_.clear();
         close();

@@ -13,8 +13,8 @@
 
 namespace ricochet::detail {
 
-[[noreturn, gnu::cold]] inline void cannot(const char* action, const std::string& path,
-                                           std::string_view cause) {
+[[noreturn]] RICOCHET_COLD inline void cannot(const char* action, const std::string& path,
+                                              std::string_view cause) {
     std::string message = "cannot ";
     message.append(action).append(" '").append(path).append("': ").append(cause);
     throw file_error(message);

@@ -52,7 +52,7 @@ class buffer {
 public:
     buffer() = default;
 
-    [[gnu::cold, gnu::noinline]] buffer(std::string_view what, double count) {
+    RICOCHET_COLD RICOCHET_NOINLINE buffer(std::string_view what, double count) {
         constexpr std::size_t huge_page = std::size_t{1} << 21;
         require_memory(what, count * sizeof(T));
         std::size_t bytes = static_cast<std::size_t>(count) * sizeof(T);

@@ -64,7 +64,7 @@ public:
     }
 
     /// Throws on every rank if `failure` is set on any, so that none waits for one that has left.
-    [[gnu::noinline]] void share(const std::exception_ptr& failure) {
+    RICOCHET_NOINLINE void share(const std::exception_ptr& failure) {
         if (size() > 1) {
             std::array<double, 1> failures{failure ? 1.0 : 0.0};
             sum(failures);
@@ -96,7 +96,7 @@ public:
     /// Runs work that does not communicate, and shares its failure.
     void together(function_ref<> work) { share(failure_of(work)); }
 
-    [[gnu::noinline]] static std::exception_ptr failure_of(function_ref<> work) {
+    RICOCHET_NOINLINE static std::exception_ptr failure_of(function_ref<> work) {
         try {
             work();
         } catch (...) {

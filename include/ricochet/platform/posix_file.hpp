@@ -141,7 +141,7 @@ public:
 
 private:
     /// Throws with the cause that the system gave, unless the call succeeded.
-    [[gnu::noinline]] void require(bool success, const char* action) const {
+    RICOCHET_NOINLINE void require(bool success, const char* action) const {
         if (!success) {
             cannot(action, name_, std::generic_category().message(errno));
         }

@@ -31,7 +31,7 @@ inline int thread_count(int asked, [[maybe_unused]] double nodes) {
 
 /// Runs task(0) ... task(count - 1), one a thread and task(0) on the calling one. If any throw, the
 /// exception of the lowest index reaches the caller.
-[[gnu::noinline]] inline void in_parallel(int count, function_ref<int> task) {
+RICOCHET_NOINLINE inline void in_parallel(int count, function_ref<int> task) {
     if (count == 1) {
         task(0);
         return;
@@ -67,7 +67,7 @@ constexpr range share_of(range whole, int k, int count) {
 }
 
 /// Calls `task(j)` for each row.
-[[gnu::noinline]] inline void for_rows(range rows, int threads, function_ref<int> task) {
+RICOCHET_NOINLINE inline void for_rows(range rows, int threads, function_ref<int> task) {
     in_parallel(threads, [&](int k) {
         const range own = share_of(rows, k, threads);
         for (int j = own.begin; j < own.end; ++j) {

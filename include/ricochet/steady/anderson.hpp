@@ -91,7 +91,7 @@ public:
                 const H* const step = g_change(slot(age), j);
                 const auto weight = static_cast<H>(weights[age]);
                 for (std::ptrdiff_t i = 0, end = length_; i < end; i += lanes<H>) {
-                    store(&sum[i], load(&sum[i]) - weight * load(step + i));
+                    store_at(&sum[i], load(&sum[i]) - weight * load(step + i));
                 }
             }
             std::copy(sum.begin(), sum.end(), leap(j));
@@ -151,8 +151,8 @@ private:
         H* const change = r_change(newest_, j);
         H* const last = last_r(j);
         for (std::ptrdiff_t i = 0, end = primed_ ? length_ : 0; i < end; i += lanes<H>) {
-            store(step + i, load(&residual[i]) + (is_guess_ ? load(step + i) : simd<H>{}));
-            store(change + i, load(&residual[i]) - load(last + i));
+            store_at(step + i, load(&residual[i]) + (is_guess_ ? load(step + i) : simd<H>{}));
+            store_at(change + i, load(&residual[i]) - load(last + i));
         }
         std::copy(residual.begin(), residual.end(), last);
     }

@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <ricochet/core/compiler.hpp>
 #include <ricochet/platform/simd.hpp>
 #include <ricochet/platform/threads.hpp>
-#include <ricochet/platform/unroll.hpp>
 #include <span>
 #include <utility>
 #include <vector>
@@ -70,7 +70,7 @@ private:
     std::vector<double> values_;
 };
 
-[[gnu::noinline]] inline void dense_matrix::add_tile(int row, int column, const dense_matrix& a, range a_rows,
+RICOCHET_NOINLINE inline void dense_matrix::add_tile(int row, int column, const dense_matrix& a, range a_rows,
                                                      range inner, const double* panel) {
     std::array<const double*, tile_rows> factors{};
     for (int r = 0; r < tile_rows; ++r) {
@@ -89,7 +89,7 @@ private:
         const int at = column + n % tile_vectors * lanes<double>;
         if (n / tile_vectors < a_rows.size() && at < columns_) {
             double* const to = (*this)[row + n / tile_vectors] + at;
-            store(to, load(to) + sums[n]);
+            store_at(to, load(to) + sums[n]);
         }
     }
 }
@@ -110,7 +110,7 @@ inline void dense_matrix::add_product(const dense_matrix& a, const dense_matrix&
                 for (int n = inner.begin; n < inner.end; ++n) {
                     for (int at = column; at < column + tile_columns;
                          at += lanes<double>, to += lanes<double>) {
-                        store(to, at < columns_ ? load(b[n] + at) : simd<double>{});
+                        store_at(to, at < columns_ ? load(b[n] + at) : simd<double>{});
                     }
                 }
                 for (int row = rows.begin; row < rows.end; row += tile_rows) {
@@ -136,7 +136,7 @@ inline void dense_matrix::invert_unblocked() {
             double* const other = (*this)[row];
             const double factor = std::exchange(other[k], 0);
             for (int column = 0; column < columns_; column += lanes<double>) {
-                store(other + column, load(other + column) - factor * load(pivot + column));
+                store_at(other + column, load(other + column) - factor * load(pivot + column));
             }
         }
     }
@@ -202,7 +202,7 @@ public:
     [[nodiscard]] double bytes() const { return static_cast<double>(sizeof(float) * values_.size()); }
 
     /// y += this x.
-    [[gnu::always_inline]] void add_times(const float* x, float* y) const {
+    RICOCHET_ALWAYS_INLINE void add_times(const float* x, float* y) const {
         const float* from = values_.data();
         for (int row = 0; row < rows_; row += overrun) {
             simd<float> even{};
@@ -216,7 +216,7 @@ public:
                 even += x[k] * load(from);
                 from += overrun;
             }
-            store(y + row, load(y + row) + (even + odd));
+            store_at(y + row, load(y + row) + (even + odd));
         }
     }
 

@@ -23,7 +23,7 @@ class dissection {
 public:
     /// Patches are blurred at 4 nodes a side, and at each double of that up to `blur`. A periodic axis needs
     /// two nodes.
-    [[gnu::cold]] dissection(const domain& layout, const step_model& model, int blur,
+    RICOCHET_COLD dissection(const domain& layout, const step_model& model, int blur,
                              const std::function<node_kind(offset)>& kind_at, int threads)
         : layout_(layout), model_(model), blur_(blur), threads_(threads) {
         root_ = plan({}, layout.size, kind_at, blur);

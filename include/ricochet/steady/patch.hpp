@@ -88,9 +88,10 @@ public:
             const run_share& share = shares_[row];
             for (int k = 0; k < links; k += lanes<double>) {
                 const simd<double> entries = load(sharp.scattering[row] + k);
-                store(by_rows[share.mean] + k, load(by_rows[share.mean] + k) + share.mean_weight * entries);
-                store(by_rows[share.slope] + k,
-                      load(by_rows[share.slope] + k) + share.slope_weight * entries);
+                store_at(by_rows[share.mean] + k,
+                         load(by_rows[share.mean] + k) + share.mean_weight * entries);
+                store_at(by_rows[share.slope] + k,
+                         load(by_rows[share.slope] + k) + share.slope_weight * entries);
             }
         }
         response.scattering = {count_, count_};
@@ -257,7 +258,7 @@ private:
         }
     }
 
-    [[gnu::always_inline]] std::array<float*, 2> copied(const float* kept, float* scratch) const {
+    RICOCHET_ALWAYS_INLINE std::array<float*, 2> copied(const float* kept, float* scratch) const {
         for (int n = 0; n < inner(); ++n) {
             scratch[n] = kept[n];
             scratch[padded() + n] = kept[inner() + n];
@@ -266,9 +267,9 @@ private:
     }
 
     /// From g_a and g_b, which it overwrites, to a and b.
-    [[gnu::always_inline]] std::array<float*, 2> settle(const std::array<float*, 2>& g, float* a) const {
+    RICOCHET_ALWAYS_INLINE std::array<float*, 2> settle(const std::array<float*, 2>& g, float* a) const {
         for (int n = 0; n < inner(); n += lanes<float>) {
-            store(a + n, simd<float>{});
+            store_at(a + n, simd<float>{});
         }
         halves_[1].echo.add_times(g[0], g[1]);
         all_echoes_.add_times(g[1], a);

@@ -14,7 +14,7 @@ namespace ricochet::detail {
 template <precision T>
 class preconditioner {
 public:
-    [[gnu::cold]] explicit preconditioner(const engine<T>& flow)
+    RICOCHET_COLD explicit preconditioner(const engine<T>& flow)
         : flow_(flow),
           size_(flow.layout().size),
           links_(flow.layout(), flow.ranks(), 1),

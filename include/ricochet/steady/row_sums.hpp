@@ -37,7 +37,7 @@ struct change_norms {
 
 /// Of populations that lie `stride` apart.
 template <precision T>
-[[gnu::always_inline]] inline vec2 momentum_of(const T* f, std::ptrdiff_t stride) {
+RICOCHET_ALWAYS_INLINE inline vec2 momentum_of(const T* f, std::ptrdiff_t stride) {
     const double rising = double{f[5 * stride]} - f[7 * stride];
     const double falling = double{f[8 * stride]} - f[6 * stride];
     return {f[stride] - f[3 * stride] + (rising + falling),

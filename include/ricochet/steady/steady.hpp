@@ -77,7 +77,7 @@ private:
 
 /// Takes blocks of steps until the judge accepts one, and counts them in `result`.
 template <precision T>
-[[gnu::cold]] void take_blocks_until_steady(engine<T>& flow, const steady_options& options, steady_goal goal,
+RICOCHET_COLD void take_blocks_until_steady(engine<T>& flow, const steady_options& options, steady_goal goal,
                                             steady_result& result) {
     const grid size = flow.layout().size;
     const double block_bytes = 2.0 * d2q9::size * sizeof(T) * size.nx * size.ny / flow.ranks().size();
@@ -122,7 +122,7 @@ template <precision T>
 
 /// Anderson acceleration does what the preconditioned iteration leaves.
 template <precision T>
-[[gnu::cold]] void iterate_to_steady(engine<T>& flow, steady_options options, steady_goal goal,
+RICOCHET_COLD void iterate_to_steady(engine<T>& flow, steady_options options, steady_goal goal,
                                      steady_result& result) {
     double error_of_rounding = 0;
     if (options.accelerate && is_worth_preconditioning(flow)) {
@@ -147,7 +147,7 @@ template <precision T>
 }
 
 template <precision T>
-[[gnu::cold]] steady_result solve_steady_on(engine<T>& flow, const steady_options& options) {
+RICOCHET_COLD steady_result solve_steady_on(engine<T>& flow, const steady_options& options) {
     constexpr double default_tolerance = sizeof(T) == 8 ? 1e-13 : 1e-7;
     const double tolerance = require_positive("tolerance", options.tolerance.value_or(default_tolerance));
     require_count("max_steps", options.max_steps, 1);

@@ -29,7 +29,7 @@ public:
 
     /// Shapes, data and loads keep the positions of the whole grid.
     template <collision_policy Fluid, boundary_part... Parts>
-    [[gnu::cold]] boundary_set(grid size, sub_block block, const Fluid& fluid, const Parts&... parts) {
+    RICOCHET_COLD boundary_set(grid size, sub_block block, const Fluid& fluid, const Parts&... parts) {
         static_assert(std::same_as<typename Fluid::real, T>,
                       "the fluid must have the precision of the arrays");
         detail::require_valid(size);

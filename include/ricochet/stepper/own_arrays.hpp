@@ -78,8 +78,8 @@ void apply_side(const Fluid& fluid, const side_rules<T>& rules, const side_frame
             const link_facts<T> facts{.direction = direction,
                                       .force = convert<T>(frame.to_frame(now.force)),
                                       .place = rules.place_of(frame, s, direction, [](int) { return true; })};
-            T value =
-                between_mirrors(rule, owner) ? rule.fallback(source, facts) : rule.incoming(source, facts);
+            T value = between_mirrors(rule, owner) ? source.f({})[d2q9::opposite[direction]]
+                                                   : rule.incoming(source, facts);
             if (owner != link_owner::side) {
                 value +=
                     static_cast<T>(corner_push(rule, rules.across_corner(frame, s, direction)->rule, frame, s,

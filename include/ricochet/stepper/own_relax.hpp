@@ -8,8 +8,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <ricochet/collision/wall_fluid.hpp>
+#include <ricochet/core/compiler.hpp>
 #include <ricochet/engine/kernel.hpp>
-#include <ricochet/platform/unroll.hpp>
 #include <ricochet/storage/population_view.hpp>
 
 namespace ricochet {
@@ -112,8 +112,8 @@ private:
         }
     }
 
-    [[gnu::noinline, gnu::flatten]] void relax_vectors(const pointers from, const pointers to,
-                                                       int count) const {
+    RICOCHET_NOINLINE RICOCHET_FLATTEN void relax_vectors(const pointers from, const pointers to,
+                                                          int count) const {
         loop_copy<Fluid> fluid = fluid_;
         const populations<T> taken = taken_;
         const populations<T> added = added_;
@@ -121,21 +121,20 @@ private:
             for (std::ptrdiff_t i = 0; i < count; i += lanes<T>) {
                 RICOCHET_UNROLL(9)
                 for (const T* stream : from) {
-                    __builtin_prefetch(stream + i + prefetch_lines * line<T>, 1);
+                    RICOCHET_PREFETCH(stream + i + prefetch_lines * line<T>);
                 }
                 const populations<simd<T>> f =
                     relaxed(for_directions([&](int e) { return load(from[e] + i) - taken[e]; }));
-                RICOCHET_UNROLL(9)
-                for (int e = 0; e < d2q9::size; ++e) {
-                    store((InPlace ? from : to)[e] + i, f[e] + (InPlace ? taken : added)[e]);
-                }
+                in_each_direction([&](int e) {
+                    store_at((InPlace ? from : to)[e] + i, f[e] + (InPlace ? taken : added)[e]);
+                });
             }
         };
         if (force_ == basic_vec2<T>{}) {
-            loop([&](const populations<simd<T>>& f) { return relax_without_force(fluid, f); });
+            loop([&](const populations<simd<T>>& f) { return relax_vector(fluid, f); });
         } else {
             const basic_vec2<simd<T>> force{simd<T>{} + force_.x, simd<T>{} + force_.y};
-            loop([&](const populations<simd<T>>& f) { return fluid.relax(f, force); });
+            loop([&](const populations<simd<T>>& f) { return relax_vector(fluid, f, force); });
         }
     }
 

@@ -112,7 +112,8 @@ private:
         const auto with_data = as_condition(given);
         using rule = decltype(with_data.rule);
         try_once(with_data.rule, "a side", std::array{0.5});
-        parts.rules.sides.add(which, erase(at_walls_, with_data), run_along_side<at_walls, rule>, end);
+        parts.rules.sides.add(which, erase(at_walls_, with_data),
+                              {run_along_side<at_walls, rule>, run_single_links<at_walls, rule>}, end);
         if constexpr (may_move<Given>) {
             parts.rules.sides.end_push = end_push<T>;
             parts.guard_inflow = guard_inflow<T>;
@@ -122,7 +123,7 @@ private:
         }
     }
 
-    [[gnu::cold, gnu::noinline]] void once(std::string_view part) {
+    RICOCHET_COLD RICOCHET_NOINLINE void once(std::string_view part) {
         if (given_.find(part) != std::string::npos) {
             reject({"a stepper was given ", part, " twice"});
         }

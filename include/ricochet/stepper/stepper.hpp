@@ -39,7 +39,7 @@ class stepper {
 
 public:
     template <stepper_part... Parts>
-    [[gnu::cold]] stepper(grid size, const Fluid& fluid, const Parts&... parts) {
+    RICOCHET_COLD stepper(grid size, const Fluid& fluid, const Parts&... parts) {
         detail::setup<Fluid> given{size, fluid};
         (given.add(parts), ...);
         constexpr bool is_forced = (std::same_as<Parts, body_force> || ...);

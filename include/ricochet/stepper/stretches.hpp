@@ -38,7 +38,7 @@ constexpr bool takes_turns() {
 }
 
 /// The end of a side's stretch `number`.
-[[gnu::cold]] inline int end_of_stretch(const side_frame& frame, std::span<const double> joints,
+RICOCHET_COLD inline int end_of_stretch(const side_frame& frame, std::span<const double> joints,
                                         std::size_t number) {
     if (number == joints.size()) {
         return frame.length();

@@ -43,7 +43,7 @@ public:
         }
     }
 
-    [[nodiscard, gnu::always_inline]] populations<T> node(offset at) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE populations<T> node(offset at) const {
         const offset local = in_view(at);
         if (!is_even(local)) [[unlikely]] {
             return for_directions([&](int e) { return value_at_edge(local, e) - at_rest_[e]; });
@@ -56,7 +56,7 @@ public:
     [[nodiscard]] T get(offset node, int direction) const {
         return value(node - first_, direction) - at_rest_[direction];
     }
-    [[gnu::always_inline]] void set(offset node, int direction, T deviation) const {
+    RICOCHET_ALWAYS_INLINE void set(offset node, int direction, T deviation) const {
         value(node - first_, direction) = deviation + at_rest_[direction];
     }
 
@@ -69,11 +69,11 @@ private:
                (local.y - even_.rows.begin) * view_.layout().y_stride;
     }
 
-    [[nodiscard, gnu::always_inline]] T& value(offset local, int direction) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE T& value(offset local, int direction) const {
         return is_even(local) ? corner_[direction][place_of(local)] : value_at_edge(local, direction);
     }
 
-    [[nodiscard, gnu::noinline]] T& value_at_edge(offset local, int direction) const {
+    [[nodiscard]] RICOCHET_NOINLINE T& value_at_edge(offset local, int direction) const {
         return view_(local.x, local.y, direction);
     }
 

@@ -10,7 +10,7 @@ namespace ricochet::detail {
 /// The fluid and where it is: what boundaries work in, whoever has the populations.
 template <precision T>
 struct setting {
-    [[gnu::cold]] setting(fluid_model<T> given, const domain& place, datum<vec2> body_force)
+    RICOCHET_COLD setting(fluid_model<T> given, const domain& place, datum<vec2> body_force)
         : fluid(std::move(given)),
           layout(place),
           solids(layout),
@@ -34,7 +34,7 @@ struct stored_values {
 /// which is too large is refused before anything else is allocated.
 template <precision T>
 struct scene : stored_values<T>, setting<T> {
-    [[gnu::cold]] scene(fluid_model<T> given, const domain& place, datum<vec2> body_force)
+    RICOCHET_COLD scene(fluid_model<T> given, const domain& place, datum<vec2> body_force)
         : stored_values<T>{storage<T>{place}}, setting<T>(std::move(given), place, std::move(body_force)) {}
 };
 

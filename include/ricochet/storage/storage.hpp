@@ -54,7 +54,7 @@ public:
     void clear(int j) { std::fill_n(start(j), row_stride(), T{}); }
 
     /// Where each f_e(0, j) is at `time` before relaxation, and each f*_-e(0, j) after it.
-    [[nodiscard, gnu::always_inline]] row_pointers row(int j, std::int64_t time) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE row_pointers row(int j, std::int64_t time) const {
         T* const first = start(j);
         const std::array<std::ptrdiff_t, d2q9::size>& offsets = offsets_[time & 1];
         if (wraps_ && (time & 1) != 0 && (j == held_.begin || j == held_.end - 1)) [[unlikely]] {
