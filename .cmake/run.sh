@@ -50,7 +50,7 @@ install_missing() {
     example_packages=(g++ cmake ninja-build libeigen3-dev libcli11-dev nlohmann-json3-dev libstb-dev libtiff-dev
         gnuplot-nox)
     mpi_packages=(libopenmpi-dev openmpi-bin)
-    test_packages=("${example_packages[@]}" "${mpi_packages[@]}" catch2 python3-numpy python3-vtk9)
+    test_packages=("${example_packages[@]}" "${mpi_packages[@]}" catch2 libxsimd-dev python3-numpy python3-vtk9)
 }
 
 # Configures the preset $1 in $builds/$1, and shows CMake's output only if that fails.

@@ -114,6 +114,12 @@ endif()
 add_bare_check(fast_math fast_math/failures fast_math/failures.cpp -Ofast)
 add_bare_check(c_library c_library/numbers c_library/numbers.cpp -O0)
 
+find_package(xsimd QUIET CONFIG)
+if(xsimd_FOUND AND RICOCHET_NATIVE AND NOT CMAKE_CROSSCOMPILING)
+    add_bare_check(with_xsimd xsimd/flows xsimd/flows.cpp -DRICOCHET_XSIMD -march=native)
+    target_link_libraries(with_xsimd PRIVATE xsimd)
+endif()
+
 # It replaces operator new, as the sanitizers do.
 if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
     add_program(own_step allocation/own_step.cpp)

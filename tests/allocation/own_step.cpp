@@ -11,12 +11,12 @@ namespace {
 long allocations = 0;
 }
 
-RICOCHET_NOINLINE void* operator new(std::size_t bytes) {
+[[gnu::noinline]] void* operator new(std::size_t bytes) {
     ++allocations;
     return std::malloc(bytes);
 }
-RICOCHET_NOINLINE void operator delete(void* memory) noexcept { std::free(memory); }
-RICOCHET_NOINLINE void operator delete(void* memory, std::size_t /*bytes*/) noexcept { std::free(memory); }
+[[gnu::noinline]] void operator delete(void* memory) noexcept { std::free(memory); }
+[[gnu::noinline]] void operator delete(void* memory, std::size_t /*bytes*/) noexcept { std::free(memory); }
 
 int main() {
     namespace rc = ricochet;

@@ -41,6 +41,31 @@ TEST_CASE("a mask that a seam cuts takes the whole pressure drop") {
     CHECK(test::length(under_drop(block, {}).force - 16.0 * rc::vec2{1e-4, -3e-5}) < 1e-12);
 }
 
+TEST_CASE("many circles are the same as one union and as a vector of obstacles") {
+    const rc::centred_interpolation wall;
+    std::vector<rc::obstacle<rc::centred_interpolation>> each;
+    for (int k = 0; k < 48; ++k) {
+        const int row = k / 8;
+        each.emplace_back(rc::circle({7.0 * (k % 8) + 0.3 * row, 7.0 * row + 0.1 * (k % 8)}, 2.4), wall);
+    }
+    rc::shape all = each[0].solid;
+    for (std::size_t k = 1; k < each.size(); ++k) {
+        all = all | each[k].solid;
+    }
+    const rc::body_force push{1e-5, 3e-6};
+    rc::stepper apart{rc::grid{56, 42}, rc::mrt<>{}, push, each};
+    rc::stepper joined{rc::grid{56, 42}, rc::mrt<>{}, push, rc::obstacle{all, wall}};
+    apart.run(40);
+    joined.run(40);
+    CHECK(test::difference_of_flows(apart, joined) < 1e-15);
+    rc::vec2 left = rc::load_on_obstacle(joined, 0).force;
+    CHECK(left.x > 1e-3);
+    for (int k = 0; k < 48; ++k) {
+        left = left - rc::load_on_obstacle(apart, k).force;
+    }
+    CHECK(test::length(left) < 1e-14);
+}
+
 TEST_CASE("a union wider than the period has each part's momentum and torque where it was given") {
     const rc::vec2 left{1, 4};
     const rc::vec2 right{19, 12};

@@ -113,7 +113,7 @@ void apply_sides(const Fluid& fluid, const population_view<typename Fluid::real>
         if (!rules.is_periodic(which)) {
             detail::reject({"apply_sides was given the same pair of sides twice"});
         }
-        rules.add(which, detail::erase(at_walls, detail::as_condition(given)), nullptr,
+        rules.add(which, detail::erase(at_walls, detail::as_condition(given)), {},
                   detail::side_frame{which, next.layout().size}.length());
     };
     const auto add = [&]<detail::pair_of_sides Pair>(const Pair& pair) {
