@@ -28,7 +28,7 @@ inline std::string printed(const char* format, int decimals, double value) {
     std::snprintf(written.data(), written.size() + 1, format, decimals, value);
     const std::size_t mark = written.find_first_not_of("+-0123456789e");
     if (mark != std::string::npos && is_finite(value)) {
-        written.replace(mark, written.find_first_of("0123456789", mark) - mark, ".");
+        written.replace(mark, written.find_first_of("0123456789", mark) - mark, 1, '.');
     }
     return written;
 }
@@ -94,7 +94,7 @@ std::string shortest(T value) {
     const int decimals = static_cast<int>(digits.size()) - 1 - exponent;
 
     std::string scientific = digits;
-    scientific.insert(1, digits.size() > 1 ? "." : "").append(exponent < 0 ? "e-" : "e+");
+    scientific.insert(1, digits.size() > 1 ? 1 : 0, '.').append(exponent < 0 ? "e-" : "e+");
     scientific.append(std::abs(exponent) < 10 ? "0" : "").append(std::to_string(std::abs(exponent)));
 
     std::string plain = decimals > 0 ? digits : printed("%.*f", 0, std::abs(value));

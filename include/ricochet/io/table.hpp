@@ -141,7 +141,7 @@ private:
 
     [[nodiscard]] std::string fault_in(const table_row& row, std::size_t k) const {
         return text({"line ", line_number_, " has ",
-                     row.cells[k].empty() ? "nothing" : "'" + printable(row.cells[k]) + "'",
+                     row.cells[k].empty() ? "nothing" : text({"'", printable(row.cells[k]), "'"}),
                      " in place of a number, in column ", row.indent + k + 1,
                      resembles_number(row.cells[k]) ? " (put no mark between thousands)" : ""});
     }
