@@ -19,6 +19,18 @@ namespace ricochet::detail {
 /// hardware's own prefetching falls behind so many.
 inline constexpr int prefetch_lines = 4;
 
+/// It pays only where a vector is a whole line.
+template <precision T>
+RICOCHET_ALWAYS_INLINE inline void prefetch_streams(const std::array<T*, d2q9::size>& streams,
+                                                    std::ptrdiff_t at) {
+    if constexpr (lanes<T> == line<T>) {
+        RICOCHET_UNROLL(9)
+        for (const T* stream : streams) {
+            RICOCHET_PREFETCH(stream + at);
+        }
+    }
+}
+
 /// Replaces the populations f of each vector of nodes, at column i, by `relax(f, i)`.
 template <precision T, std::invocable<populations<simd<T>>, int> Relax>
 RICOCHET_ALWAYS_INLINE inline void update_row(const std::array<T*, d2q9::size>& row, const std::uint8_t* idle,
@@ -26,13 +38,7 @@ RICOCHET_ALWAYS_INLINE inline void update_row(const std::array<T*, d2q9::size>& 
     const std::ptrdiff_t distance = std::min(prefetch_lines * line<T>, columns.size());
     const std::ptrdiff_t to_next_row = row_stride - columns.size();
     for (std::ptrdiff_t i = columns.begin; i < columns.end; i += lanes<T>) {
-        if constexpr (lanes<T> == line<T>) {
-            const std::ptrdiff_t ahead = i + distance + (i + distance < columns.end ? 0 : to_next_row);
-            RICOCHET_UNROLL(9)
-            for (const T* stream : row) {
-                RICOCHET_PREFETCH(stream + ahead);
-            }
-        }
+        prefetch_streams(row, i + distance + (i + distance < columns.end ? 0 : to_next_row));
         if (idle[static_cast<std::size_t>(i) / lanes<T>] != 0) {
             continue;
         }

@@ -11,9 +11,16 @@
 #include <ricochet/core/compiler.hpp>
 #include <ricochet/engine/kernel.hpp>
 #include <ricochet/storage/population_view.hpp>
+#include <type_traits>
 
 namespace ricochet {
 namespace detail {
+
+/// Such a collision is linear in the density, so whole populations need not be made deviations and back. In
+/// float that would lose too many digits.
+template <collision_policy Fluid>
+inline constexpr bool takes_whole_populations =
+    std::same_as<Fluid, mrt<double, linear>> || std::same_as<Fluid, mrt<double, incompressible>>;
 
 /// Reads each node from one view and writes it, relaxed, to another, which is the same if `InPlace`.
 template <collision_policy Fluid, bool InPlace, precision T = typename Fluid::real>
@@ -117,24 +124,31 @@ private:
         loop_copy<Fluid> fluid = fluid_;
         const populations<T> taken = taken_;
         const populations<T> added = added_;
-        const auto loop = [&](const auto& relaxed) {
+        const auto loop = [&](auto shifts, const auto&... force) {
+            const auto shifted = [](simd<T> value, T by) {
+                return decltype(shifts)::value ? value + by : value;
+            };
             for (std::ptrdiff_t i = 0; i < count; i += lanes<T>) {
-                RICOCHET_UNROLL(9)
-                for (const T* stream : from) {
-                    RICOCHET_PREFETCH(stream + i + prefetch_lines * line<T>);
-                }
-                const populations<simd<T>> f =
-                    relaxed(for_directions([&](int e) { return load(from[e] + i) - taken[e]; }));
+                prefetch_streams(from, i + prefetch_lines * line<T>);
+                const populations<simd<T>> f = relax_vector(
+                    fluid, for_directions([&](int e) { return shifted(load(from[e] + i), -taken[e]); }),
+                    force...);
                 in_each_direction([&](int e) {
-                    store_at((InPlace ? from : to)[e] + i, f[e] + (InPlace ? taken : added)[e]);
+                    store_at((InPlace ? from : to)[e] + i, shifted(f[e], (InPlace ? taken : added)[e]));
                 });
             }
         };
-        if (force_ == basic_vec2<T>{}) {
-            loop([&](const populations<simd<T>>& f) { return relax_vector(fluid, f); });
+        const auto with_force = [&](auto shifts) {
+            if (force_ == basic_vec2<T>{}) {
+                loop(shifts);
+            } else {
+                loop(shifts, basic_vec2<simd<T>>{simd<T>{} + force_.x, simd<T>{} + force_.y});
+            }
+        };
+        if (taken == added && (taken == populations<T>{} || takes_whole_populations<Fluid>)) {
+            with_force(std::false_type{});
         } else {
-            const basic_vec2<simd<T>> force{simd<T>{} + force_.x, simd<T>{} + force_.y};
-            loop([&](const populations<simd<T>>& f) { return relax_vector(fluid, f, force); });
+            with_force(std::true_type{});
         }
     }
 
