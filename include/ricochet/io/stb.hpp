@@ -13,6 +13,8 @@
 #include <string.h>
 // NOLINTEND(modernize-deprecated-headers)
 
+#include <ricochet/core/compiler.hpp>
+
 #if !__has_include(<stb_image.h>) && !__has_include(<stb/stb_image.h>)
 #error "<ricochet/io/image.hpp> needs stb_image.h: install it (Debian: libstb-dev) and link ricochet::image"
 #endif
