@@ -117,7 +117,8 @@ add_bare_check(c_library c_library/numbers c_library/numbers.cpp -O0)
 find_package(xsimd QUIET CONFIG)
 if(xsimd_FOUND AND RICOCHET_NATIVE AND NOT CMAKE_CROSSCOMPILING)
     add_bare_check(with_xsimd xsimd/flows xsimd/flows.cpp -DRICOCHET_XSIMD -march=native)
-    target_link_libraries(with_xsimd PRIVATE xsimd)
+    # Only its headers: Debian's target also links xtl, which its package does not bring.
+    target_include_directories(with_xsimd SYSTEM PRIVATE $<TARGET_PROPERTY:xsimd,INTERFACE_INCLUDE_DIRECTORIES>)
 endif()
 
 # It replaces operator new, as the sanitizers do.
