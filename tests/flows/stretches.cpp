@@ -132,7 +132,7 @@ TEST_CASE("a junction parts its flow as the resistances of its branches say") {
     CHECK_THAT(rc::load_on_stretch(flow, side::top, 2).force.y, test::WithinRel(slope * 40 * 40 / 2, 0.05));
 }
 
-TEST_CASE("a junction holds in a thin fluid, in float, and with an obstacle on a joint") {
+TEST_CASE("a junction holds in a thin fluid, in float, and with an obstacle on a joint", "[slow]") {
     const auto check = [](auto flow, double speed, double wetted_share, double tolerance) {
         flow.run(12000);
         const double fed = rc::flux_through_stretch(flow, side::top, 1);
@@ -249,7 +249,7 @@ TEST_CASE("every pair of conditions is stable at its joint, in thin and in thick
     check(rc::cubic_interpolation{}, rc::pressure(0.0));
 }
 
-TEST_CASE("the steady solver finds the state that plain steps reach between stretches") {
+TEST_CASE("the steady solver finds the state that plain steps reach between stretches", "[slow]") {
     const auto made = [] {
         return flow_type{{50, 24},
                          fluid,
