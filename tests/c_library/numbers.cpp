@@ -6,7 +6,7 @@
 #undef __cpp_lib_to_chars
 
 #include <cstdio>
-#include <ricochet/io/outline.hpp>
+#include <ricochet/io/readers/outline.hpp>
 
 #if defined(__cpp_lib_to_chars)
 #error "a standard header has switched the C library's stand-in off again"

@@ -56,6 +56,30 @@ TEST_CASE("power-law channel flow converges at second order", "[slow]") {
     }
 }
 
+TEST_CASE("a stepper's table of a law agrees with the law to rounding, at every shear") {
+    const auto mismatch = [](const auto& law) {
+        // A callable is solved for at each node.
+        const auto run = [](const auto& fluid) {
+            rc::stepper flow{rc::grid{200, 3}, fluid};
+            flow.initialize([](double x, double) {
+                return rc::initial_state{.momentum = {0, std::exp(-2 - x / 6) * std::sin(x)}};
+            });
+            flow.run(3);
+            return flow;
+        };
+        const auto tabulated = run(rc::shear_dependent(law));
+        const auto solved = run(rc::shear_dependent([=](double rate) { return law.at(rate); }));
+        return test::worst(solved, [&](int i, int j) {
+            const double difference = test::length(tabulated.at(i, j).velocity - solved.at(i, j).velocity);
+            return difference / std::exp(-2 - (i < 190 ? i : 0) / 6.0);
+        });
+    };
+    CHECK(mismatch(rc::carreau{.at_rest = 0.5, .at_infinity = 0.003, .time = 1e5, .index = 0.36}) < 1e-13);
+    for (const double index : {0.5, 0.95, 1.5}) {
+        CHECK(mismatch(rc::power_law{.consistency = 0.01, .index = index}) < 1e-13);
+    }
+}
+
 /// By bisection.
 std::function<double(double)> rate_for(const std::function<double(double)>& viscosity) {
     return [=](double stress) {

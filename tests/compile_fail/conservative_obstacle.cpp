@@ -1,4 +1,4 @@
-// expect: conservative_bounce_back is for sides
+// expect: conservative_bounce_back, is for sides
 #include <ricochet/boundary/conservative_bounce_back.hpp>
 #include <ricochet/stepper/stepper.hpp>
 

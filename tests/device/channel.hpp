@@ -4,7 +4,7 @@
 // the CPU and in the compiler.
 
 #include <ricochet/collision/cumulant.hpp>
-#include <ricochet/links/link_wall.hpp>
+#include <ricochet/stepper/link_wall.hpp>
 
 namespace device {
 

@@ -236,7 +236,15 @@ TEST_CASE("a steady wake that would shed vortices gets a warning", "[slow]") {
     rc::solve_steady(shedding);
     CHECK(!warns(calm));
     CHECK(warns(shedding));
+
+    // The warning belongs to the state, and not to the time.
+    rc::solve_steady(shedding);
+    CHECK(warns(shedding));
+    const std::int64_t time = shedding.time();
     shedding.run(1);
+    CHECK(!warns(shedding));
+    shedding.initialize([](double, double) { return rc::initial_state{}; });
+    shedding.run(time);
     CHECK(!warns(shedding));
 }
 

@@ -2,7 +2,7 @@
 // which a fuzzer would never manage. A refusal must leave the stepper as it was.
 
 #include <cstdlib>
-#include <ricochet/io/checkpoint.hpp>
+#include <ricochet/io/checkpoint/checkpoint.hpp>
 #include <vector>
 
 namespace {

@@ -1,7 +1,7 @@
 // The parser of outlines. What it accepts must make a polygon.
 
 #include <ricochet/geometry/shape.hpp>
-#include <ricochet/io/outline.hpp>
+#include <ricochet/io/readers/outline.hpp>
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     try {

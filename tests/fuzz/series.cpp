@@ -1,6 +1,6 @@
 // The parser of a .pvd that a series carries on.
 
-#include <ricochet/io/vtk.hpp>
+#include <ricochet/io/fields/vtk.hpp>
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     namespace detail = ricochet::detail;

@@ -1,7 +1,7 @@
 // Names and sizes that differ between systems.
 
 #include <ricochet/io/image.hpp>
-#include <ricochet/io/outline.hpp>
+#include <ricochet/io/readers/outline.hpp>
 
 #include "io/support.hpp"
 #include "support/catch.hpp"

@@ -6,10 +6,10 @@
 #include <fstream>
 #include <iterator>
 #include <random>
-#include <ricochet/io/checkpoint.hpp>
-#include <ricochet/io/csv.hpp>
-#include <ricochet/io/npy.hpp>
-#include <ricochet/io/vtk.hpp>
+#include <ricochet/io/checkpoint/checkpoint.hpp>
+#include <ricochet/io/fields/csv.hpp>
+#include <ricochet/io/fields/npy.hpp>
+#include <ricochet/io/fields/vtk.hpp>
 #include <string>
 
 #include "support/flows.hpp"

@@ -37,11 +37,11 @@ struct link_stencil {
 using wall_stencil = std::array<link_stencil, 3>;
 
 /// Hands a rule chosen values and notes what it asks for. The values have a stencil's shape.
-class recording_source final : public any_source<double> {
+class recording_source {
 public:
     recording_source(link_stencil& values, int reach) : values_(&values), reach_(reach) {}
 
-    [[nodiscard]] populations<double> f(offset from_node) const override {
+    [[nodiscard]] populations<double> f(offset from_node) const {
         if (from_node.y < 0 || from_node.y > reach_ || std::abs(from_node.x) > reach_) {
             reject({"the policy reads the node at (", from_node.x, ", ", from_node.y,
                     "), which is behind the wall or beyond its reach of ", reach_});
@@ -55,9 +55,9 @@ public:
         return {};
     }
 
-    [[nodiscard]] vec2 momentum(double tau) const override { return momentum_on(values_->direction, tau); }
+    [[nodiscard]] vec2 datum(double tau) const { return datum(tau, values_->direction); }
 
-    [[nodiscard]] vec2 momentum_on(int direction, double tau) const override {
+    [[nodiscard]] vec2 datum(double tau, int direction) const {
         require_finite("the time tau of the wall's momentum", tau);
         for (const auto& given : values_->data) {
             if (given.direction == direction && given.tau == tau) {
@@ -68,7 +68,7 @@ public:
         return {};
     }
 
-    [[nodiscard]] double side_drho(double /*tau*/) const override { return 0; }
+    [[nodiscard]] static double side_drho(double /*tau*/) { return 0; }
 
 private:
     link_stencil* values_;
@@ -89,7 +89,7 @@ inline std::vector<double*> weights_of(link_stencil& stencil) {
     return all;
 }
 
-using linear_rule = std::function<double(const link<linear_fluid>&)>;
+using linear_rule = std::function<double(const link<linear_fluid, recording_source>&)>;
 
 inline link_stencil stencil_of_link(const linear_rule& rule, const linear_fluid& fluid, int direction,
                                     int reach, double fraction) {
@@ -98,8 +98,8 @@ inline link_stencil stencil_of_link(const linear_rule& rule, const linear_fluid&
     };
     const auto call = [&](link_stencil& values) {
         const recording_source source{values, reach};
-        const double incoming =
-            rule(link<linear_fluid>{fluid, source, {.direction = direction, .fraction = fraction}});
+        const double incoming = rule(link<linear_fluid, recording_source>{
+            fluid, source, {.direction = direction, .fraction = fraction}});
         if (!is_finite(incoming)) {
             refuse("returns a value that is not finite");
         }
@@ -157,7 +157,7 @@ wall_stencil stencil_of(const Rule& given, const fluid_parameters& parameters, d
     }
     const prepared<Rule> rule = prepare(given, parameters);
     const linear_fluid fluid{parameters};
-    const linear_rule call = [&rule](const link<linear_fluid>& view) -> double {
+    const linear_rule call = [&rule](const link<linear_fluid, recording_source>& view) -> double {
         return rule.incoming(view);
     };
     constexpr int reach = reach_of<Rule>();

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <ricochet/boundary/extrapolation.hpp>
 #include <ricochet/collision/wall_fluid.hpp>
-#include <type_traits>
 
 namespace ricochet {
 namespace detail {
@@ -88,6 +87,8 @@ struct anti_bounce_back {
     static constexpr int reach = 0;
     static constexpr boundary_kind kind = boundary_kind::pressure;
 
+    [[nodiscard]] constexpr boundary_traits traits() const { return {.ignores_shear = true}; }
+
     template <link_view Link>
     [[nodiscard]] RICOCHET_ALWAYS_INLINE auto incoming(const Link& link) const {
         return detail::even_equilibria(link.fluid(), link.direction(), link.side_drho(0.5), link.node().j) -
@@ -104,20 +105,31 @@ struct corrected_anti_bounce_back {
 
     template <link_view Link, precision T = typename Link::real>
     [[nodiscard]] RICOCHET_ALWAYS_INLINE T incoming(const Link& link) const {
-        const auto& fluid = link.fluid();
-        const int e = link.direction();
-        const basic_vec2<T> here = link.node().j;
-        const basic_vec2<T> beside = link.node({-link.e().x, 0}).j;
-        const T shear_rate = here.y - beside.y;
-        const T reflected = link.outgoing() + detail::sigma4_at(fluid, shear_rate) / 6 * shear_rate;
-        if (!detail::has_inertia<typename std::remove_cvref_t<decltype(fluid)>::equilibrium_type> ||
-            facts_of(link).as_in_version_1) {
-            return detail::even_equilibria(fluid, e, link.side_drho(0.5), here) - reflected;
+        if constexpr (!detail::has_inertia<typename Link::equilibrium_type>) {
+            return incoming_in_format_1(link);
+        } else {
+            const auto& fluid = link.fluid();
+            const detail::momenta_along_side<T> j{link.node({-1, 0}).j, link.node().j, link.node({1, 0}).j,
+                                                  link.node({-link.e().x, 0}).j};
+            const T drho = link.side_drho(0.5);
+            const T bounced = detail::midpoint_equilibria(fluid, link.direction(), drho, j) - reflected(link);
+            return bounced +
+                   detail::share_of_extrapolation(fluid, j) * (detail::extrapolated(link, drho) - bounced);
         }
-        const detail::momenta_along_side<T> j{link.node({-1, 0}).j, here, link.node({1, 0}).j, beside};
-        const T bounced = detail::midpoint_equilibria(fluid, e, link.side_drho(0.5), j) - reflected;
-        const T extrapolated = detail::extrapolated(link, link.side_drho(0.5));
-        return bounced + detail::share_of_extrapolation(fluid, j) * (extrapolated - bounced);
+    }
+
+    /// With the shear stress alone, which is all that Stokes flow needs.
+    template <link_view Link, precision T = typename Link::real>
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE T incoming_in_format_1(const Link& link) const {
+        return detail::even_equilibria(link.fluid(), link.direction(), link.side_drho(0.5), link.node().j) -
+               reflected(link);
+    }
+
+private:
+    template <link_view Link, precision T = typename Link::real>
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE static T reflected(const Link& link) {
+        const T shear_rate = link.node().j.y - link.node({-link.e().x, 0}).j.y;
+        return link.outgoing() + detail::sigma4_at(link.fluid(), shear_rate) / 6 * shear_rate;
     }
 };
 

@@ -11,6 +11,8 @@ namespace ricochet {
 struct bouzidi_interpolation {
     static constexpr int reach = 1;
 
+    [[nodiscard]] constexpr boundary_traits traits() const { return {.is_linear = true}; }
+
     template <link_view Link>
     [[nodiscard]] constexpr auto incoming(const Link& link) const {
         const int direction = link.direction();

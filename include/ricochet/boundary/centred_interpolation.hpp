@@ -10,6 +10,10 @@ namespace ricochet {
 struct centred_interpolation {
     static constexpr int reach = 1;
 
+    [[nodiscard]] constexpr boundary_traits traits() const {
+        return {.is_linear = true, .ignores_viscosity = true};
+    }
+
     template <link_view Link>
     [[nodiscard]] constexpr auto incoming(const Link& link) const {
         const int direction = link.direction();

@@ -8,6 +8,10 @@ namespace ricochet {
 struct classical_bounce_back {
     static constexpr int reach = 0;
 
+    [[nodiscard]] constexpr boundary_traits traits() const {
+        return {.is_linear = true, .keeps_mass = true, .bounces_at_corners = true, .ignores_viscosity = true};
+    }
+
     template <link_view Link>
     [[nodiscard]] RICOCHET_ALWAYS_INLINE constexpr auto incoming(const Link& link) const {
         return link.outgoing() + detail::wall_push(link.e(), link.wall_momentum(0.5));

@@ -22,6 +22,7 @@ struct boundary_data {
     datum<vec2> momentum{};
     datum<double> pressure{};
     bool is_inlet = false;
+    bool is_quiet = false;
 
     [[nodiscard]] bool is_steady() const { return momentum.is_steady() && pressure.is_steady(); }
     [[nodiscard]] bool is_at_rest() const { return momentum.is_constant() && momentum.at({}, 0) == vec2{}; }
@@ -33,8 +34,8 @@ struct condition {
     boundary_data data{};
 };
 
-/// Marks a pressure side that yields to sound. That takes memory, which `quiet_side` keeps.
-struct quiet_pressure : corrected_anti_bounce_back {};
+/// A pressure side that yields to sound. Its type makes a stepper compile `quiet_side`.
+struct quiet_condition : condition<corrected_anti_bounce_back> {};
 
 /// A bare policy stands for a wall at rest or a side at pressure 0.
 template <boundary_policy Rule>
@@ -77,8 +78,8 @@ inline detail::condition<extrapolation> outflow() { return pressure(0.0, extrapo
 
 /// A side through which sound and vortices leave, and fluid may enter. Its mean pressure is p, and a
 /// steady flow is that of `pressure(p)`.
-inline detail::condition<detail::quiet_pressure> quiet_outflow(datum<double> p = 0.0) {
-    return pressure(std::move(p), detail::quiet_pressure{});
+inline detail::quiet_condition quiet_outflow(datum<double> p = 0.0) {
+    return {{{}, {.pressure = std::move(p), .is_quiet = true}}};
 }
 
 }  // namespace ricochet

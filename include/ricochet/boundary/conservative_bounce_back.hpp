@@ -4,7 +4,7 @@
 //   f_e = f*_-e + 6 w e.J + c_e + 6 w (Q(x + 1/2) - Q(x - 1/2) - c_2 - c_5 - c_6).
 // c_e cancels the errors of bounce back along the link. What the three would leak is a derivative along the
 // wall, so it is replaced by a difference of the flux Q = (d jx / dy - d Jy / dx) / 24, which is 0 at the
-// ends.
+// ends. There the wall is plain bounce back: anything else is unstable in a thin fluid.
 
 #include <algorithm>
 #include <cmath>
@@ -55,12 +55,15 @@ RICOCHET_COLD inline correction_shares correction_shares_for(const fluid_paramet
 class conservative_wall {
 public:
     static constexpr int reach = 1;
-    static constexpr bool carries_mass = true;
 
     explicit conservative_wall(const fluid_parameters& p)
         : shares_(correction_shares_for(p)),
           curvature_share_(shares_.theta * p.sigma4 - 0.25 - shares_.phi * (p.sigma4 - 0.5)),
           sliding_time_(3 * (1 - shares_.theta) / (6 + 8 * curvature_share_)) {}
+
+    [[nodiscard]] constexpr boundary_traits traits() const {
+        return {.keeps_mass = true, .bounces_at_corners = true};
+    }
 
     [[nodiscard]] static conservative_wall for_fluid(const fluid_parameters& p) {
         return conservative_wall{p};
@@ -68,12 +71,12 @@ public:
 
     template <link_view Link, precision T = typename Link::real>
     [[nodiscard]] RICOCHET_ALWAYS_INLINE T incoming(const Link& link) const {
-        const place_on_wall place = facts_of(link).place;
+        const place_on_wall place = link.place();
         const int direction = link.direction();
         // Through a corner the push must match that of the other side.
         const basic_vec2<T> wall = place.passes_corner ? link.wall_momentum(0.5) : momentum(link, direction);
         const T bounced = link.outgoing() + wall_push(link.e(), wall);
-        if (!place.is_corrected) {
+        if (!place.is_inner) {
             return bounced;
         }
         const T gain = carried(link, 1) - carried(link, -1);
@@ -91,13 +94,13 @@ public:
     /// With it, a steady flux is the same through every column.
     template <link_view Link, precision T = typename Link::real>
     [[nodiscard]] T missed_flux(const Link& link) const {
-        if (!facts_of(link).place.is_corrected) {
+        if (!link.place().is_inner) {
             return 0;
         }
         return (correction(link, 6) - correction(link, 5) - carried(link, 1) - carried(link, -1)) / 2;
     }
 
-    /// What a corrected node gains along the wall, at the edge of its cell that a diagonal link passes.
+    /// What an inner node gains along the wall, at the edge of its cell that a diagonal link passes.
     template <link_view Link, precision T = typename Link::real>
     [[nodiscard]] T mass_along_side(const Link& link) const {
         const int way = -link.e().x;
@@ -109,20 +112,20 @@ private:
     /// second-order.
     template <link_view Link, precision T = typename Link::real>
     [[nodiscard]] RICOCHET_ALWAYS_INLINE basic_vec2<T> momentum(const Link& link, int direction) const {
-        return {momentum_on(link, direction, sliding_time_).x, momentum_on(link, direction, 0.5).y};
+        return {link.wall_momentum(sliding_time_, direction).x, link.wall_momentum(0.5, direction).y};
     }
 
     /// Q at x + way / 2, without its term in Jy. It leaves through a pressure side as it came: to extrapolate
     /// it is unstable in a thin fluid.
     template <link_view Link, precision T = typename Link::real>
     [[nodiscard]] RICOCHET_ALWAYS_INLINE T carried(const Link& link, int way) const {
-        const link_facts<T>& facts = facts_of(link);
-        way = way == facts.place.open_end ? -way : way;
-        if (!(way < 0 ? facts.place.carries_before : facts.place.carries_after)) {
+        const place_on_wall place = link.place();
+        way = way == place.open_end ? -way : way;
+        if (!(way < 0 ? place.carries_before : place.carries_after)) {
             return 0;
         }
         // Two neighbours must agree on Q, and each knows only its own force.
-        const T own_force = facts.force_is_uniform ? 0 : facts.force.x;
+        const T own_force = link.force_is_uniform() ? 0 : link.force().x;
         const T both_nodes = link.node().j.x + link.node({way, 0}).j.x + own_force;
         return (both_nodes - 2 * momentum(link, way > 0 ? 6 : 5).x) * (T(1) / 24);
     }

@@ -37,16 +37,16 @@ public:
     }
 
     /// In steady Stokes flow. 1 is classical bounce back.
-    template <precision T>
-    [[nodiscard]] constexpr int order_on(const link_facts<T>& facts) const {
-        if (facts.depth > 0) {
-            return std::min(order_, facts.depth + 2);
+    template <link_view Link>
+    [[nodiscard]] constexpr int order_on(const Link& link) const {
+        if (link.depth() > 0) {
+            return std::min(order_, link.depth() + 2);
         }
         // With less to go by, a lone node's slope is so uncertain that the rule is unstable.
-        if (facts.fraction + trust() < 0.5) {
+        if (link.fraction() + trust() < 0.5) {
             return 1;
         }
-        return std::min(order_, facts.beside == 0 ? 2 : 3);
+        return std::min(order_, link.beside() == offset{} ? 2 : 3);
     }
 
     template <link_view Link>
@@ -67,7 +67,7 @@ public:
 private:
     template <link_view Link>
     [[nodiscard]] constexpr int depth_of(const Link& link) const {
-        return std::min(facts_of(link).depth, Reach > 1 && stencil_.nodes > 2 ? 2 : 1);
+        return std::min(link.depth(), Reach > 1 && stencil_.nodes > 2 ? 2 : 1);
     }
 
     /// In a node's own G+, of which the collision leaves no trace at sigma4 = 1/2.
@@ -87,8 +87,8 @@ private:
             const auto node = link.node(at);
             const T at_rest = static_cast<T>(k) * rise;
             all[place_of(k, reading::outgoing)] =
-                population_of(link, at, d2q9::opposite[direction]) - (at_rest - rise / 2);
-            all[place_of(k, reading::onward)] = population_of(link, at, direction) - (at_rest + rise / 2);
+                link.population(at, d2q9::opposite[direction]) - (at_rest - rise / 2);
+            all[place_of(k, reading::onward)] = link.population(at, direction) - (at_rest + rise / 2);
             all[place_of(k, reading::odd)] = odd_equilibrium(e, node.j);
             all[place_of(k, reading::even)] =
                 link.fluid().weight(direction) * node.drho - at_rest +
@@ -131,15 +131,14 @@ private:
     /// curvature are those of two nodes beside the link, if there are any.
     template <link_view Link, precision T = typename Link::real>
     [[nodiscard]] constexpr T from_one_node(const Link& link) const {
-        const link_facts<T>& facts = facts_of(link);
-        if (order_on(facts) == 1) {
+        if (order_on(link) == 1) {
             return classical_bounce_back{}.incoming(link);
         }
         double odd_change = 0;
         double square = 0;
-        if (facts.beside != 0) {
+        if (link.beside() != offset{}) {
             const line_fit& fit = fits_[0][link.direction() < 5 ? 0 : 1];
-            const line_values<T> beside = readings<2>(link, first_beside(link.e(), facts.beside));
+            const line_values<T> beside = readings<2>(link, link.beside());
             odd_change = weighed(fit.even_slope, beside);
             square = weighed(fit.odd_powers[2], beside);
         }

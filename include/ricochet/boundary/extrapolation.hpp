@@ -9,7 +9,7 @@ template <link_view Link, precision T>
 RICOCHET_ALWAYS_INLINE inline T extrapolated(const Link& link, T side_drho) {
     const offset y{-link.e().x, 0};
     const T midpoint = (link.node().drho + link.node(y).drho) / 2;
-    return population_of(link, y, link.direction()) +
+    return link.population(y, link.direction()) +
            2 * link.fluid().weight(link.direction()) * (side_drho - midpoint);
 }
 
@@ -22,6 +22,8 @@ RICOCHET_ALWAYS_INLINE inline T extrapolated(const Link& link, T side_drho) {
 struct extrapolation {
     static constexpr int reach = 1;
     static constexpr boundary_kind kind = boundary_kind::pressure;
+
+    [[nodiscard]] constexpr boundary_traits traits() const { return {.stands_inflow = false}; }
 
     template <link_view Link>
     [[nodiscard]] RICOCHET_ALWAYS_INLINE auto incoming(const Link& link) const {

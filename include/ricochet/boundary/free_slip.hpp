@@ -9,6 +9,8 @@ struct free_slip {
     static constexpr int reach = 1;
     static constexpr boundary_kind kind = boundary_kind::slip;
 
+    [[nodiscard]] constexpr boundary_traits traits() const { return {.keeps_mass = true}; }
+
     template <link_view Link>
     [[nodiscard]] RICOCHET_ALWAYS_INLINE auto incoming(const Link& link) const {
         if (link.e().x == 0) {

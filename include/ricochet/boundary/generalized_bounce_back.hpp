@@ -82,6 +82,8 @@ struct generalized_bounce_back {
         return a2 == 0 && a5 == 0 && a6.value_or(0) == 0 && k2 == 0.0 && k5 == 0.0 && k6.value_or(0) == 0;
     }
 
+    [[nodiscard]] constexpr boundary_traits traits() const { return {.is_linear = is_classical()}; }
+
     constexpr void validate() const {
         detail::require_finite("a2", a2);
         detail::require_finite("a5", a5);

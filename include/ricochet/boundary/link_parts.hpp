@@ -26,7 +26,7 @@ RICOCHET_ALWAYS_INLINE constexpr T kinetic_part([[maybe_unused]] offset e, [[may
 
 template <link_view Link>
 RICOCHET_ALWAYS_INLINE constexpr auto even_part(const Link& link, offset node, int direction) {
-    return (population_of(link, node, direction) + population_of(link, node, d2q9::opposite[direction])) / 2;
+    return (link.population(node, direction) + link.population(node, d2q9::opposite[direction])) / 2;
 }
 
 /// What a population gains from one node to the next along its velocity, in a fluid that a body force holds
@@ -34,16 +34,14 @@ RICOCHET_ALWAYS_INLINE constexpr auto even_part(const Link& link, offset node, i
 template <link_view Link, precision T = typename Link::real>
 RICOCHET_ALWAYS_INLINE constexpr T hydrostatic_rise(const Link& link, int direction) {
     const auto per_force = static_cast<T>(1 / link.fluid().parameters().sound_speed_squared());
-    return link.fluid().weight(direction) * per_force *
-           along(d2q9::velocities[direction], facts_of(link).force);
+    return link.fluid().weight(direction) * per_force * along(d2q9::velocities[direction], link.force());
 }
 
 /// What the collision leaves of the odd part at x beyond its equilibrium, the force aside. It is 1/2 - sigma7
 /// times what the collision adds to that part.
 template <link_view Link>
 RICOCHET_ALWAYS_INLINE constexpr auto odd_remainder(const Link& link, int direction) {
-    const auto twice_odd =
-        population_of(link, {}, direction) - population_of(link, {}, d2q9::opposite[direction]);
+    const auto twice_odd = link.population({}, direction) - link.population({}, d2q9::opposite[direction]);
     return (twice_odd - hydrostatic_rise(link, direction)) / 2 -
            odd_equilibrium(d2q9::velocities[direction], link.node().j);
 }

@@ -16,6 +16,8 @@ struct multireflection {
     static constexpr int reach = 2;
     static constexpr std::string_view tried_as = "multireflection";
 
+    [[nodiscard]] constexpr boundary_traits traits() const { return {.ignores_viscosity = true}; }
+
     [[nodiscard]] static constexpr multireflection for_fluid(const fluid_parameters& fluid) {
         if (fluid.sigma7 > 0.499 && fluid.sigma7 < 0.501) {
             detail::reject(
@@ -25,22 +27,22 @@ struct multireflection {
         return {};
     }
 
-    template <precision T>
-    [[nodiscard]] static constexpr int order_on(const detail::link_facts<T>& facts) {
-        return facts.depth + 1;
+    template <link_view Link>
+    [[nodiscard]] static constexpr int order_on(const Link& link) {
+        return link.depth() + 1;
     }
 
     template <link_view Link>
     [[nodiscard]] constexpr auto incoming(const Link& link) const -> typename Link::real {
         using real = typename Link::real;
-        if (const int depth = facts_of(link).depth; depth < reach) {
+        if (const int depth = link.depth(); depth < reach) {
             return depth == 0 ? classical_bounce_back{}.incoming(link)
                               : centred_interpolation{}.incoming(link);
         }
         const int direction = link.direction();
         const offset e = link.e();
-        const auto forth = [&](int k) { return population_of(link, k * e, direction); };
-        const auto back = [&](int k) { return population_of(link, k * e, d2q9::opposite[direction]); };
+        const auto forth = [&](int k) { return link.population(k * e, direction); };
+        const auto back = [&](int k) { return link.population(k * e, d2q9::opposite[direction]); };
         const double sigma7 = link.fluid().parameters().sigma7;
         const real d = link.fraction();
         const real sum =
@@ -52,7 +54,7 @@ struct multireflection {
 
     template <link_view Link>
     [[nodiscard]] constexpr auto missed_flux(const Link& link) const {
-        return detail::flux_beyond_nodes(link, facts_of(link).depth);
+        return detail::flux_beyond_nodes(link, link.depth());
     }
 };
 

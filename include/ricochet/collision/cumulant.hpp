@@ -107,13 +107,15 @@ public:
 
     template <number V>
     [[nodiscard]] RICOCHET_ALWAYS_INLINE constexpr populations<V> relax(const populations<V>& f) const {
-        return detail::relax_cumulants<Equilibrium, false>(f, {}, [&](V, V, V) { return V{} + kept_; });
+        return detail::relax_cumulants<Equilibrium, false>(
+            f, {}, [&](V, V, V) RICOCHET_INLINE_LAMBDA { return V{} + kept_; });
     }
 
     template <number V>
     [[nodiscard]] RICOCHET_ALWAYS_INLINE constexpr populations<V> relax(const populations<V>& f,
                                                                         basic_vec2<V> force) const {
-        return detail::relax_cumulants<Equilibrium, true>(f, force, [&](V, V, V) { return V{} + kept_; });
+        return detail::relax_cumulants<Equilibrium, true>(
+            f, force, [&](V, V, V) RICOCHET_INLINE_LAMBDA { return V{} + kept_; });
     }
 
 private:
@@ -122,6 +124,6 @@ private:
 };
 
 template <precision T, equilibrium_policy Equilibrium>
-inline constexpr bool detail::needs_only_arithmetic<cumulant<T, Equilibrium>> = true;
+inline constexpr bool needs_only_arithmetic<cumulant<T, Equilibrium>> = true;
 
 }  // namespace ricochet

@@ -21,7 +21,7 @@ inline constexpr equilibrium_kind kind_of_equilibrium =
                                       : equilibrium_kind::compressible;
 
 /// What is known of a fluid whatever its precision.
-struct fluid_facts {
+struct fluid_properties {
     fluid_parameters parameters;
     equilibrium_kind equilibrium;
     populations<double> weights;  ///< as the fluid's precision rounds them
@@ -86,14 +86,14 @@ struct fluid_facts {
 };
 
 template <precision T>
-class fluid_model : public fluid_facts {
+class fluid_model : public fluid_properties {
 public:
     template <collision_policy Fluid>
     explicit fluid_model(const Fluid& fluid)
-        : fluid_facts{fluid.parameters(),
-                      kind_of_equilibrium<typename Fluid::equilibrium_type>,
-                      {},
-                      std::same_as<Fluid, mrt_of<Fluid>>},
+        : fluid_properties{fluid.parameters(),
+                           kind_of_equilibrium<typename Fluid::equilibrium_type>,
+                           {},
+                           std::same_as<Fluid, mrt_of<Fluid>>},
           collision_(std::make_shared<const Fluid>(fluid)),
           relax_([](const void* collision, const populations<T>& f, basic_vec2<T> force) {
               return static_cast<const Fluid*>(collision)->relax(f, force);

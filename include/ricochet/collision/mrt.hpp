@@ -184,6 +184,6 @@ private:
 };
 
 template <precision T, equilibrium_policy Equilibrium>
-inline constexpr bool detail::needs_only_arithmetic<mrt<T, Equilibrium>> = true;
+inline constexpr bool needs_only_arithmetic<mrt<T, Equilibrium>> = true;
 
 }  // namespace ricochet

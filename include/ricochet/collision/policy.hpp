@@ -8,6 +8,12 @@
 #include <type_traits>
 
 namespace ricochet {
+
+/// Set this for a collision whose `relax` uses nothing of V but + - * / and `V{}`. It can then run on vectors
+/// that are chosen when the program runs, and on those of standard C++.
+template <class Collision>
+inline constexpr bool needs_only_arithmetic = false;
+
 namespace detail {
 
 template <class C>
@@ -25,10 +31,6 @@ template <class C, class V>
 concept relaxes = requires(const C& collision, const populations<V>& f, basic_vec2<V> force) {
     { collision.relax(f, force) } -> std::same_as<populations<V>>;
 };
-
-/// Set for the library's collisions that neither compare nor choose.
-template <class C>
-inline constexpr bool needs_only_arithmetic = false;
 
 /// What a stepper gives to a collision. In standard C++ a vector has no `?:`, which a collision may use.
 #ifdef RICOCHET_STANDARD_CPP
@@ -92,7 +94,7 @@ template <collision_policy C, number V, std::same_as<basic_vec2<V>>... Force>
 RICOCHET_ALWAYS_INLINE inline populations<V> relax_vector(const C& collision, const populations<V>& f,
                                                           const Force&... force) {
     using T = typename C::real;
-    if constexpr (!std::same_as<V, relaxed_at_once<C>>) {
+    if constexpr (precision<relaxed_at_once<C>>) {
         auto nodes = for_directions([&](int e) { return lanes_of<T>(f[e]); });
         for (int lane = 0; lane < lanes<T>; ++lane) {
             const populations<T> node =
@@ -105,6 +107,17 @@ RICOCHET_ALWAYS_INLINE inline populations<V> relax_vector(const C& collision, co
         return relax_node(collision, f, force...);
     }
 }
+
+/// A loop works on its own copy of a plain collision, whose coefficients can then stay in registers.
+template <collision_policy C>
+using loop_copy = std::conditional_t<std::is_trivially_copyable_v<C>, const C, const C&>;
+
+/// What a stepper's kernel runs for a collision: the same, unless it has a form that is quicker once
+/// prepared.
+template <collision_policy C>
+struct kernel_form {
+    using type = C;
+};
 
 template <class C>
 concept has_viscosity_law = requires(const C& collision, typename C::real shear_rate) {

@@ -4,22 +4,17 @@
 
 namespace ricochet::detail {
 
-template std::unique_ptr<obstacle_set<float>> link_obstacles(setting<float>&,
-                                                             const std::vector<obstacle_rule<float>>&,
-                                                             const openings&);
-template std::unique_ptr<obstacle_set<double>> link_obstacles(setting<double>&,
-                                                              const std::vector<obstacle_rule<double>>&,
-                                                              const openings&);
+template obstacle_linker<float> link_obstacles<float>;
+template obstacle_linker<double> link_obstacles<double>;
 
-template std::unique_ptr<halo> exchange_halo(scene<float>&, const boundaries<float>&, partition&);
-template std::unique_ptr<halo> exchange_halo(scene<double>&, const boundaries<double>&, partition&);
+template std::unique_ptr<halo> exchange_halo(flow_state<float>&, const boundaries<float>&, partition&);
+template std::unique_ptr<halo> exchange_halo(flow_state<double>&, const boundaries<double>&, partition&);
 
-template std::unique_ptr<quiet_set<float>> link_quiet_side(const setting<float>&, const side_links<float>&);
-template std::unique_ptr<quiet_set<double>> link_quiet_side(const setting<double>&,
-                                                            const side_links<double>&);
+template memory_maker<float> make_quiet_side<float>;
+template memory_maker<double> make_quiet_side<double>;
 
-template surface_load load_on_boundary(engine<float>&, int, vec2);
-template surface_load load_on_boundary(engine<double>&, int, vec2);
+template surface_load load_on_boundary(engine<float>&, findings&, int, vec2);
+template surface_load load_on_boundary(engine<double>&, findings&, int, vec2);
 
 template void save_engine(const std::string&, const engine<float>&);
 template void save_engine(const std::string&, const engine<double>&);

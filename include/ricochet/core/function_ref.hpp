@@ -5,19 +5,23 @@
 namespace ricochet::detail {
 
 /// A borrowed callable. Unlike a template parameter, it lets the function that takes it compile once.
-template <std::copyable... Arguments>
-class function_ref {
+template <class Result, std::copy_constructible... Arguments>
+class basic_function_ref {
 public:
     template <std::invocable<Arguments...> F>
-    function_ref(const F& callable)
-        : callable_(&callable),
-          call_([](const void* f, Arguments... arguments) { (*static_cast<const F*>(f))(arguments...); }) {}
+    basic_function_ref(const F& callable)
+        : callable_(&callable), call_([](const void* f, Arguments... arguments) {
+              return static_cast<Result>((*static_cast<const F*>(f))(arguments...));
+          }) {}
 
-    void operator()(Arguments... arguments) const { call_(callable_, arguments...); }
+    Result operator()(Arguments... arguments) const { return call_(callable_, arguments...); }
 
 private:
     const void* callable_;
-    void (*call_)(const void*, Arguments...);
+    Result (*call_)(const void*, Arguments...);
 };
+
+template <std::copy_constructible... Arguments>
+using function_ref = basic_function_ref<void, Arguments...>;
 
 }  // namespace ricochet::detail

@@ -6,7 +6,9 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
-#include <ricochet/engine/assembly.hpp>
+#include <ricochet/engine/problem.hpp>
+#include <ricochet/links/seams.hpp>
+#include <ricochet/storage/array_window.hpp>
 #include <stdexcept>
 
 namespace ricochet::detail {
@@ -27,26 +29,25 @@ inline domain cut_to_block(domain layout, tile block) {
 template <precision T>
 class array_engine {
 public:
-    RICOCHET_COLD array_engine(const assembly<T>& parts, tile block)
+    RICOCHET_COLD array_engine(const problem<T>& parts, tile block)
         : parts_(parts),
-          setting_(parts.fluid, cut_to_block(parts.bare_domain(), block), parts.force),
-          walls_(setting_, parts.rules, nullptr) {
+          flow_(parts.fluid, cut_to_block(parts.bare_domain(), block), parts.force),
+          walls_(flow_, parts.rules, nullptr) {
         for (int reach = 1; reach <= max_reach && !is_whole(); ++reach) {
-            ghosts_ += parts.rules.any([&](const rule_facts& rule) { return rule.reach >= reach; }) ? 1 : 0;
+            ghosts_ += parts.rules.any([&](const rule_traits& rule) { return rule.reach >= reach; }) ? 1 : 0;
         }
-        for (const auto& each : walls_.quiet_sides()) {
-            const side_links<T>& links = each->links();
-            if (!links.nodes().owned().empty() &&
-                links.nodes().owned().size() < links.nodes().span().size()) {
+        walls_.for_each_memory([&](const link_memory<T>& each) {
+            remembers_ = true;
+            if (!each.nodes().owned().empty() && each.nodes().owned().size() < each.nodes().span().size()) {
                 reject({"quiet_outflow() remembers its neighbours, so one block must have all of ",
-                        links.name(), ": split the grid the other way, or use pressure()"});
+                        each.nodes().name(), ": split the grid the other way, or use pressure()"});
             }
-        }
+        });
     }
 
-    [[nodiscard]] const fluid_model<T>& fluid() const { return setting_.fluid; }
-    [[nodiscard]] const domain& layout() const { return setting_.layout; }
-    [[nodiscard]] const solid_map& solids() const { return setting_.solids; }
+    [[nodiscard]] const fluid_model<T>& fluid() const { return flow_.fluid; }
+    [[nodiscard]] const domain& layout() const { return flow_.layout; }
+    [[nodiscard]] const solid_map& solids() const { return flow_.solids; }
     [[nodiscard]] const boundaries<T>& walls() const { return walls_; }
     [[nodiscard]] partition& ranks() { return alone_; }
     [[nodiscard]] std::uint64_t revision() const { return revision_; }
@@ -66,23 +67,33 @@ public:
     void apply(const population_view<T>& relaxed, const population_view<T>& next, std::int64_t time) {
         check(relaxed, next, time);
         time_.reset();
-        walls_.capture(array_window<T>{relaxed, layout(), fluid().weights, ghosts_}, time);
-        walls_.apply(array_window<T>{next, layout(), fluid().weights, 0}, {layout().columns, layout().owned},
-                     time);
-        time_ = time;
         ++revision_;
+        const tile block{layout().columns, layout().owned};
+        const array_window<T> from{relaxed, layout(), fluid().weights, ghosts_};
+        const range rows = range{block.rows.begin - ghosts_, block.rows.end + ghosts_}.within(layout().held);
+        const int nx = layout().size.nx;
+        for (const int shift : {0, -nx, nx}) {
+            const range columns =
+                range{block.columns.begin - ghosts_ + shift, block.columns.end + ghosts_ + shift}.within(
+                    {0, nx});
+            if (!columns.empty() && (shift == 0 || layout().periodic_x)) {
+                walls_.capture(from, {columns, rows}, time);
+            }
+        }
+        const array_window<T> to{next, layout(), fluid().weights, 0};
+        add_drop(flow_, to, block, {1, 0});
+        add_drop(flow_, to, block, {0, 1});
+        walls_.apply(to, block, time);
+        time_ = time;
     }
 
-    /// Of the last step.
-    void measure_links(bool with_sides, exchange_visitor report) const {
+    /// The table of links still has those of the last step. Returns its time.
+    [[nodiscard]] std::int64_t copy_relaxed_nodes(bool /*with_sides*/) const {
         if (!time_) {
             throw std::logic_error("a load is that of the last call of apply, and none has been completed");
         }
-        walls_.measure(with_sides, *time_, report);
+        return *time_;
     }
-
-    /// A place for what the loads keep between calls.
-    std::shared_ptr<void> load_meter;
 
 private:
     void check(const population_view<T>& relaxed, const population_view<T>& next, std::int64_t time) const {
@@ -97,23 +108,24 @@ private:
                 {"the relaxed populations and the next are the same view: in place, pass next.pushed() and "
                  "next"});
         }
-        if (view_facts::whole_ghosts(relaxed) < ghosts_) {
+        if (view_access::whole_ghosts(relaxed) < ghosts_) {
             reject({"the rules read ", ghosts_,
                     " layers of nodes beyond the block, and the relaxed populations show ",
-                    view_facts::whole_ghosts(relaxed),
+                    view_access::whole_ghosts(relaxed),
                     ": set ghost_layers, to one more for a pushed or pulled view"});
         }
-        if (!walls_.quiet_sides().empty() && time_ && time != *time_ + 1) {
+        if (remembers_ && time_ && time != *time_ + 1) {
             reject({"quiet_outflow() remembers earlier steps, so the time after ", *time_, " must be ",
                     *time_ + 1, " and not ", time});
         }
     }
 
-    assembly<T> parts_;
-    setting<T> setting_;
+    problem<T> parts_;
+    flow_domain<T> flow_;
     boundaries<T> walls_;
     partition alone_;
     int ghosts_ = 0;
+    bool remembers_ = false;
     std::optional<std::int64_t> time_;
     std::uint64_t revision_ = 0;
 };

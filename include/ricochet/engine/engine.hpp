@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <functional>
+
 #include <memory>
 #include <optional>
 #include <ricochet/engine/inflow_guard.hpp>
@@ -18,7 +18,7 @@ namespace ricochet::detail {
 /// What a run needs to go on, besides its time and populations.
 struct engine_memory {
     std::vector<double> held_drho;  ///< of each region
-    std::vector<double> quiet_sides;
+    std::vector<double> of_sides;   ///< what they remember, node by node
 };
 
 /// What `stepper` runs on. It keeps the time and tells its parts when to act. Between calls the
@@ -27,33 +27,40 @@ struct engine_memory {
 template <precision T>
 class engine {
 public:
-    using initial_fields = std::function<initial_state(double, double)>;
+    using initial_fields = basic_function_ref<initial_state, double, double>;
 
     /// Writes nine runs of nx values for a row. It is called for each owned row, in order.
     using row_source = function_ref<int, T*>;
 
     /// With all populations zero.
-    static std::unique_ptr<engine> make(assembly<T>& parts, partition& ranks);
+    static std::unique_ptr<engine> make(problem<T>& parts, partition& ranks);
     ~engine();
 
-    [[nodiscard]] const fluid_model<T>& fluid() const { return scene_.fluid; }
-    [[nodiscard]] const domain& layout() const { return scene_.layout; }
-    [[nodiscard]] const solid_map& solids() const { return scene_.solids; }
-    [[nodiscard]] const forcing<T>& force() const { return scene_.force; }
-    [[nodiscard]] const storage<T>& values() const { return scene_.values; }
+    [[nodiscard]] const fluid_model<T>& fluid() const { return flow_.fluid; }
+    [[nodiscard]] const domain& layout() const { return flow_.layout; }
+    [[nodiscard]] const solid_map& solids() const { return flow_.solids; }
+    [[nodiscard]] const forcing<T>& force() const { return flow_.force; }
+    [[nodiscard]] const storage<T>& values() const { return flow_.values; }
     [[nodiscard]] const boundaries<T>& walls() const { return walls_; }
     [[nodiscard]] const mass_keeper<T>& mass() const { return *mass_; }
     [[nodiscard]] double doubtful_inflow() const { return inflow_ ? inflow_->doubtful_flux() : 0; }
     [[nodiscard]] partition& ranks() const { return ranks_; }
     [[nodiscard]] int threads() const { return plan_.threads; }
     [[nodiscard]] std::int64_t time() const { return time_; }
-    [[nodiscard]] bool has_steady_data() const { return scene_.force.is_steady() && has_steady_walls_; }
+    [[nodiscard]] bool has_steady_data() const { return flow_.force.is_steady() && has_steady_walls_; }
 
     /// Whether the user wants the mass held, and there is a wall that could lose some.
     [[nodiscard]] bool wants_mass_held() const { return wants_mass_held_; }
 
-    /// Changes whenever the state does.
+    [[nodiscard]] int vector_bytes() const { return passes_.vector_bytes(); }
+
+    /// Changes whenever the state does, or an exception leaves none.
     [[nodiscard]] std::uint64_t revision() const { return revision_; }
+
+    /// Whether the storage holds the flow. It does but for the moments in which that is replaced.
+    [[nodiscard]] bool has_stored_flow() const {
+        return reader_->holds() == contents::flow || reader_->holds() == contents::rest;
+    }
 
     /// Under a force, a fluid at rest is not the same as all populations being zero.
     void put_at_rest();
@@ -75,8 +82,8 @@ public:
     /// Starts or stops holding the mass that each closed region has now.
     void hold_mass(bool held);
 
-    /// Starts the quiet sides afresh. Unless they yield, they are plain pressure sides.
-    void restart_quiet_sides(bool yielding);
+    /// Makes the sides forget what they remember. Unless that stays `active`, their rules run alone.
+    void restart_memories(bool active);
 
     /// Of a node within `readable_halo` rows of the owned ones.
     [[nodiscard]] node_state state(offset node) const;
@@ -84,30 +91,23 @@ public:
     /// Copies an owned row as `restore` takes it, with zeros for solid nodes.
     void read_row(int j, T* row) const;
 
-    /// Reports what will pass along the owned links in the coming step: those of the sides, if asked
-    /// for, and then those of the obstacles. Does not communicate.
-    void measure_links(bool with_sides, exchange_visitor report);
+    /// Gives the table of links what the coming step will relax the nodes to, for a measurement, and returns
+    /// that step's time. Does not communicate.
+    std::int64_t copy_relaxed_nodes(bool with_sides);
 
     [[nodiscard]] fallback_counts fallbacks() const;
 
-    /// Warnings that a measurement has left, and a place for what the loads keep between calls.
-    std::vector<std::string> notes;
-    std::shared_ptr<void> load_meter;
-
-    /// The time at which the steady solver left a state that seems unstable, or -1.
-    std::int64_t unstable_at = -1;
-
 private:
-    engine(assembly<T>& parts, partition& ranks);
+    engine(problem<T>& parts, partition& ranks);
 
-    void start(const assembly<T>& parts);
+    void start(const problem<T>& parts);
     void start_from(row_source fill);
     void take_pass(int steps);
     void settle();
 
     partition& ranks_;
     work_plan plan_;
-    scene<T> scene_;
+    flow_state<T> flow_;
     boundaries<T> walls_;
     passes<T> passes_;
     bool wants_mass_held_;
@@ -121,25 +121,25 @@ private:
 
 /// Does not communicate, so that a failure here can be shared.
 template <precision T>
-RICOCHET_COLD engine<T>::engine(assembly<T>& parts, partition& ranks)
+RICOCHET_COLD engine<T>::engine(problem<T>& parts, partition& ranks)
     : ranks_(ranks),
       plan_(plan_work(parts, ranks)),
-      scene_(parts.fluid, plan_.layout, parts.force),
-      walls_(scene_, std::move(parts.rules), &scene_.values),
-      passes_(scene_, parts, walls_, plan_, ranks),
-      wants_mass_held_(parts.hold_mass && walls_.rules().any([](const rule_facts&) { return true; })),
-      has_steady_walls_(!walls_.rules().any([](const rule_facts& rule) { return !rule.data.is_steady(); })) {
+      flow_(parts.fluid, plan_.layout, parts.force),
+      walls_(flow_, std::move(parts.rules), &flow_.values),
+      passes_(flow_, parts, walls_, plan_, ranks),
+      wants_mass_held_(parts.hold_mass && walls_.rules().any([](const rule_traits&) { return true; })),
+      has_steady_walls_(!walls_.rules().any([](const rule_traits& rule) { return !rule.data.is_steady(); })) {
     if (walls_.obstacles() != nullptr) {
-        scene_.values.find_idle(scene_.solids, scene_.layout.size.nx);
+        flow_.values.find_busy(flow_.solids, flow_.layout.size.nx);
     }
-    for_rows(scene_.layout.held, plan_.threads, [&](int j) { scene_.values.clear(j); });
+    for_rows(flow_.layout.held, plan_.threads, [&](int j) { flow_.values.clear(j); });
 }
 
 template <precision T>
 engine<T>::~engine() = default;
 
 template <precision T>
-RICOCHET_COLD std::unique_ptr<engine<T>> engine<T>::make(assembly<T>& parts, partition& ranks) {
+RICOCHET_COLD std::unique_ptr<engine<T>> engine<T>::make(problem<T>& parts, partition& ranks) {
     std::unique_ptr<engine> made;
     ranks.together([&] { made.reset(new engine(parts, ranks)); });
     made->start(parts);
@@ -147,15 +147,18 @@ RICOCHET_COLD std::unique_ptr<engine<T>> engine<T>::make(assembly<T>& parts, par
 }
 
 template <precision T>
-RICOCHET_COLD void engine<T>::start(const assembly<T>& parts) {
+RICOCHET_COLD void engine<T>::start(const problem<T>& parts) {
     const obstacle_set<T>* const obstacles = walls_.obstacles();
-    mass_.emplace(scene_,
-                  obstacles != nullptr ? obstacles->find_regions(ranks_) : fluid_regions{scene_.layout},
-                  wants_mass_held_, walls_.open_nodes(), ranks_, plan_.threads);
-    if (parts.guard_inflow != nullptr) {
-        inflow_ = parts.guard_inflow(scene_, walls_, *mass_, ranks_);
+    if (ranks_.size() > 1) {
+        passes_.agree_on_vectors(parts.choose_kernel);
     }
-    reader_.emplace(scene_, *mass_);
+    mass_.emplace(flow_, walls_,
+                  obstacles != nullptr ? obstacles->find_regions(ranks_) : fluid_regions{flow_.layout},
+                  wants_mass_held_, ranks_, plan_.threads);
+    if (parts.guard_inflow != nullptr) {
+        inflow_ = parts.guard_inflow(flow_, walls_, *mass_, ranks_);
+    }
+    reader_.emplace(flow_, *mass_);
     if (inflow_ && has_steady_walls_) {
         inflow_->steps_allowed(0, 1);
     }
@@ -174,7 +177,7 @@ template <precision T>
 RICOCHET_COLD void engine<T>::start_from(row_source fill) {
     restore(0, fill);
     mass_->set_targets(mass_->mean_drho(0));
-    restart_quiet_sides(true);
+    restart_memories(true);
     settle();
 }
 
@@ -184,8 +187,8 @@ template <precision T>
 RICOCHET_COLD void engine<T>::initialize(const initial_fields& state_at) {
     const auto from_fields = [&](int j, T* row) { reader_->initial_row(state_at, j, row); };
     if (reader_->holds() == contents::flow) {
-        const range rows = scene_.layout.owned;
-        const std::ptrdiff_t length = std::ptrdiff_t{d2q9::size} * scene_.layout.size.nx;
+        const range rows = flow_.layout.owned;
+        const std::ptrdiff_t length = std::ptrdiff_t{d2q9::size} * flow_.layout.size.nx;
         buffer<T> copy;
         const auto row_of = [&](int j) { return copy.data() + (j - rows.begin) * length; };
         ranks_.together([&] {
@@ -210,17 +213,19 @@ RICOCHET_COLD void engine<T>::initialize(const initial_fields& state_at) {
 
 template <precision T>
 void engine<T>::restore(std::int64_t time, row_source fill) {
-    const int nx = scene_.layout.size.nx;
+    const int nx = flow_.layout.size.nx;
     const bool at_rest = reader_->holds() == contents::rest;
     reader_->set(at_rest ? contents::rest_being_replaced : contents::nothing);
+    ++revision_;
     const std::exception_ptr failure = partition::failure_of([&] {
         std::vector<T> row(static_cast<std::size_t>(nx) * d2q9::size);
-        for (int j = scene_.layout.owned.begin; j < scene_.layout.owned.end; ++j) {
+        for (int j = flow_.layout.owned.begin; j < flow_.layout.owned.end; ++j) {
             fill(j, row.data());
-            scene_.values.write(j, time, nx, row.data());
+            flow_.values.write(j, time, nx, row.data());
         }
     });
     reader_->set(contents::nothing);
+    ++revision_;
     ranks_.share(failure);
     reader_->set(contents::flow);
     time_ = time;
@@ -229,19 +234,38 @@ void engine<T>::restore(std::int64_t time, row_source fill) {
 
 template <precision T>
 engine_memory engine<T>::memory() const {
-    return {mass_->targets(), walls_.quiet_memories(time_, ranks_)};
+    engine_memory known{mass_->targets(), {}};
+    walls_.for_each_memory([&](link_memory<T>& each) {
+        for (int s = each.nodes().span().begin; s < each.nodes().span().end; ++s) {
+            for (int k = 0; k < each.numbers(); ++k) {
+                known.of_sides.push_back(each.nodes().owned().contains(s) ? each.at(s, time_)[k] : 0);
+            }
+        }
+    });
+    ranks_.sum(known.of_sides);
+    return known;
 }
 
 template <precision T>
 void engine<T>::set_memory(const engine_memory& known) {
     mass_->set_targets(known.held_drho);
-    walls_.set_quiet_memories(time_, known.quiet_sides);
+    const double* from = known.of_sides.data();
+    walls_.for_each_memory([&](link_memory<T>& each) {
+        for (int s = each.nodes().span().begin; s < each.nodes().span().end; ++s, from += each.numbers()) {
+            if (each.nodes().owned().contains(s)) {
+                std::copy_n(from, each.numbers(), each.at(s, time_).begin());
+            }
+        }
+    });
     settle();
 }
 
 template <precision T>
 void engine<T>::run(std::int64_t steps, std::int64_t origin) {
     reader_->require_whole();
+    if (steps == 0) {
+        return;
+    }
     const auto since_correction = [&] { return (time_ - origin) % mass_->interval(); };
     for (const std::int64_t first = time_; time_ - first < steps;) {
         std::int64_t now = std::min<std::int64_t>(steps - (time_ - first), passes_.most_steps());
@@ -264,6 +288,7 @@ void engine<T>::take_pass(int steps) {
             steps = inflow_->steps_allowed(time_, steps);
         }
         reader_->set(contents::nothing);
+        ++revision_;
         mass_->forget_corrections();
         passes_.take(time_, steps);
         reader_->set(contents::flow);
@@ -293,8 +318,8 @@ void engine<T>::hold_mass(bool held) {
 }
 
 template <precision T>
-void engine<T>::restart_quiet_sides(bool yielding) {
-    walls_.restart_quiet_sides(yielding);
+void engine<T>::restart_memories(bool active) {
+    walls_.for_each_memory([&](link_memory<T>& each) { each.restart(active); });
     ++revision_;
 }
 
@@ -305,7 +330,7 @@ RICOCHET_NOINLINE void engine<T>::settle() {
     mass_->forget_corrections();
     if (ranks_.size() > 1) {
         passes_.refresh_halo(time_);
-        mass_->find_corrections(time_);
+        mass_->prepare_reading(time_);
     }
 }
 
@@ -320,13 +345,14 @@ void engine<T>::read_row(int j, T* row) const {
 }
 
 template <precision T>
-void engine<T>::measure_links(bool with_sides, exchange_visitor report) {
-    const domain& layout = scene_.layout;
+std::int64_t engine<T>::copy_relaxed_nodes(bool with_sides) {
+    reader_->require_whole();
+    const domain& layout = flow_.layout;
     const range rows =
         range{layout.owned.begin - readable_halo, layout.owned.end + readable_halo}.within(layout.held);
     const auto relaxed = [&](offset node) { return reader_->relaxed(node, time_); };
-    walls_.capture_from(relaxed, rows, with_sides, time_);
-    walls_.measure(with_sides, time_, report);
+    walls_.capture_all(relaxed, rows, with_sides, time_);
+    return time_;
 }
 
 template <precision T>

@@ -54,39 +54,40 @@ public:
     virtual void finish(int /*rows*/, std::int64_t /*time*/) {}
 };
 
-/// A row travels with its populations and with what quiet sides on the left and right remember of it.
+/// A row travels with its populations and with what the left and right sides remember of it.
 template <precision T>
 class halo_exchange final : public halo {
 public:
-    halo_exchange(scene<T>& flow, const boundaries<T>& walls, partition& ranks)
-        : scene_(flow), ranks_(ranks) {
-        for (const auto& each : walls.quiet_sides()) {
-            if (!each->links().frame().is_horizontal()) {
-                quiet_sides_.push_back(&each->memory());
+    halo_exchange(flow_state<T>& flow, const boundaries<T>& walls, partition& ranks)
+        : flow_(flow), ranks_(ranks), row_size_(populations_a_row()) {
+        walls.for_each_memory([&](link_memory<T>& each) {
+            if (!each.nodes().frame().is_horizontal()) {
+                memories_.push_back(&each);
+                row_size_ += each.numbers() * (sizeof(double) / sizeof(T));
             }
-        }
+        });
         const domain& layout = flow.layout;
         const std::array<int, 2> rows{layout.owned.begin - layout.held.begin,
                                       layout.held.end - layout.owned.end};
         for (int k = 0; k < 2; ++k) {
             edges_[k].rank = rows[k] > 0 ? wrap(ranks.rank() + 2 * k - 1, ranks.size()) : -1;
-            edges_[k].outgoing.resize(rows[k] * row_size());
-            edges_[k].incoming.resize(rows[k] * row_size());
+            edges_[k].outgoing.resize(rows[k] * row_size_);
+            edges_[k].incoming.resize(rows[k] * row_size_);
         }
     }
 
     void start(int rows, std::int64_t time) override {
-        const std::array<int, 2> first{scene_.layout.owned.begin, scene_.layout.owned.end - rows};
+        const std::array<int, 2> first{flow_.layout.owned.begin, flow_.layout.owned.end - rows};
         std::array<halo_message, 2> messages{};
         for (int k = 0; k < 2; ++k) {
             edge& each = edges_[k];
             if (each.rank >= 0) {
                 for (int n = 0; n < rows; ++n) {
-                    pack(first[k] + n, time, each.outgoing.data() + n * row_size());
+                    pack(first[k] + n, time, each.outgoing.data() + n * row_size_);
                 }
                 messages[k] = {each.rank,
-                               std::as_bytes(std::span<const T>{each.outgoing.data(), rows * row_size()}),
-                               std::as_writable_bytes(std::span<T>{each.incoming.data(), rows * row_size()})};
+                               std::as_bytes(std::span<const T>{each.outgoing.data(), rows * row_size_}),
+                               std::as_writable_bytes(std::span<T>{each.incoming.data(), rows * row_size_})};
             }
         }
         ranks_.start_exchange(messages[0], messages[1]);
@@ -94,10 +95,10 @@ public:
 
     void finish(int rows, std::int64_t time) override {
         ranks_.finish_exchange();
-        const std::array<int, 2> first{scene_.layout.owned.begin - rows, scene_.layout.owned.end};
+        const std::array<int, 2> first{flow_.layout.owned.begin - rows, flow_.layout.owned.end};
         for (int k = 0; k < 2; ++k) {
             for (int n = 0; n < rows && edges_[k].rank >= 0; ++n) {
-                unpack(first[k] + n, time, edges_[k].incoming.data() + n * row_size());
+                unpack(first[k] + n, time, edges_[k].incoming.data() + n * row_size_);
             }
         }
     }
@@ -109,42 +110,46 @@ private:
         std::vector<T> incoming;
     };
 
-    /// Where the k-th side's memory starts in a row.
-    [[nodiscard]] std::size_t memory_at(std::size_t k) const {
-        return static_cast<std::size_t>(scene_.layout.size.nx) * d2q9::size +
-               k * (sizeof(quiet_memory) / sizeof(T));
+    [[nodiscard]] std::size_t populations_a_row() const {
+        return std::size_t{d2q9::size} * flow_.layout.size.nx;
     }
-    [[nodiscard]] std::size_t row_size() const { return memory_at(quiet_sides_.size()); }
 
     void pack(int j, std::int64_t time, T* to) const {
-        scene_.values.read(j, time, scene_.layout.size.nx, to);
-        for (std::size_t k = 0; k < quiet_sides_.size(); ++k) {
-            std::memcpy(to + memory_at(k), &quiet_sides_[k]->at(j, time), sizeof(quiet_memory));
+        flow_.values.read(j, time, flow_.layout.size.nx, to);
+        to += populations_a_row();
+        for (link_memory<T>* const each : memories_) {
+            const std::span<double> numbers = each->at(j, time);
+            std::memcpy(to, numbers.data(), numbers.size_bytes());
+            to += numbers.size_bytes() / sizeof(T);
         }
     }
 
     void unpack(int j, std::int64_t time, const T* from) {
-        scene_.values.write(j, time, scene_.layout.size.nx, from);
-        for (std::size_t k = 0; k < quiet_sides_.size(); ++k) {
-            std::memcpy(static_cast<void*>(&quiet_sides_[k]->at(j, time)), from + memory_at(k),
-                        sizeof(quiet_memory));
+        flow_.values.write(j, time, flow_.layout.size.nx, from);
+        from += populations_a_row();
+        for (link_memory<T>* const each : memories_) {
+            const std::span<double> numbers = each->at(j, time);
+            std::memcpy(numbers.data(), from, numbers.size_bytes());
+            from += numbers.size_bytes() / sizeof(T);
         }
     }
 
-    scene<T>& scene_;
+    flow_state<T>& flow_;
     partition& ranks_;
-    std::vector<quiet_side*> quiet_sides_;
+    std::vector<link_memory<T>*> memories_;
+    std::size_t row_size_;
     std::array<edge, 2> edges_;  ///< below and above
 };
 
 template <precision T>
-std::unique_ptr<halo> exchange_halo(scene<T>& flow, const boundaries<T>& walls, partition& ranks) {
+std::unique_ptr<halo> exchange_halo(flow_state<T>& flow, const boundaries<T>& walls, partition& ranks) {
     return std::make_unique<halo_exchange<T>>(flow, walls, ranks);
 }
 
 #ifdef RICOCHET_COMPILED
-extern template std::unique_ptr<halo> exchange_halo(scene<float>&, const boundaries<float>&, partition&);
-extern template std::unique_ptr<halo> exchange_halo(scene<double>&, const boundaries<double>&, partition&);
+extern template std::unique_ptr<halo> exchange_halo(flow_state<float>&, const boundaries<float>&, partition&);
+extern template std::unique_ptr<halo> exchange_halo(flow_state<double>&, const boundaries<double>&,
+                                                    partition&);
 #endif
 
 }  // namespace ricochet::detail

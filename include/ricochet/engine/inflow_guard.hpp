@@ -60,9 +60,9 @@ public:
 template <precision T>
 class inflow_accounts final : public inflow_guard {
 public:
-    inflow_accounts(const scene<T>& flow, const boundaries<T>& walls, const mass_keeper<T>& mass,
+    inflow_accounts(const flow_state<T>& flow, const boundaries<T>& walls, const mass_keeper<T>& mass,
                     partition& ranks)
-        : scene_(flow), walls_(walls), mass_(mass), ranks_(ranks) {
+        : flow_(flow), walls_(walls), mass_(mass), ranks_(ranks) {
         ranks.together([&] { find_openings(); });
         number_accounts();
     }
@@ -100,7 +100,7 @@ private:
     /// A piece of a moving wall: a side's cell, or an obstacle's link.
     struct opening {
         std::int64_t account;  ///< its key at first, and then its place in `accounts_`
-        const rule_facts* rule;
+        const rule_traits* rule;
         const side_frame* frame = nullptr;
         int s = 0;
         side_piece wetted{};
@@ -114,7 +114,7 @@ private:
     }
     [[nodiscard]] std::size_t numbers_a_step() const { return inflow_sums::numbers * accounts_.size(); }
 
-    [[nodiscard]] bool matters(const rule_facts& rule, offset node) const {
+    [[nodiscard]] bool matters(const rule_traits& rule, offset node) const {
         return !rule.data.is_at_rest() && mass_.holds(mass_.regions().region_at(node));
     }
     [[nodiscard]] std::int64_t key_of(offset node, int boundary) const {
@@ -123,29 +123,26 @@ private:
 
     void find_openings() {
         for (const auto& each : walls_.sides()) {
-            const wetted_side& wetted = each->nodes().wetted();
-            const range span = each->nodes().owned();
+            const wetted_side& wetted = each->wetted();
+            const range span = each->owned();
             for (int s = span.begin; s < span.end; ++s) {
                 const offset node = each->frame().node(s, 0);
-                if (wetted.touches(s) && matters(each->rule(), node)) {
+                if (wetted.touches(s) && matters(each->rule, node)) {
                     openings_.push_back(
-                        {key_of(node, 0), &each->rule(), &each->frame(), s,
-                         within_stretch(each->frame(), each->nodes().span(), s, wetted.cell(s).wetted)});
+                        {key_of(node, 0), &each->rule, &each->frame(), s,
+                         within_stretch(each->frame(), each->span(), s, wetted.cell(s).wetted)});
                 }
             }
         }
-        if (const obstacle_set<T>* const obstacles = walls_.obstacles()) {
-            obstacles->for_each_owned_link([&](const obstacle_link<T>& each, int j) {
-                const rule_facts& rule = walls_.rules().obstacles[each.obstacle].rule;
-                if (matters(rule, {each.i, j})) {
-                    openings_.push_back(
-                        {.account = key_of({each.i, j}, first_obstacle + each.obstacle),
-                         .rule = &rule,
-                         .e = each.e(),
-                         .position = each.crossing(scene_.layout, j) + scene_.layout.length_of(each.copy),
-                         .normal = obstacles->normal_at(each, j)});
-                }
-            });
+        for (const link_record<T>& each : walls_.obstacle_links()) {
+            if (matters(each.owner->rule, each.node)) {
+                openings_.push_back(
+                    {.account = key_of(each.node, each.owner->number),
+                     .rule = &each.owner->rule,
+                     .e = each.e(),
+                     .position = each.crossing(flow_.layout) + flow_.layout.length_of(each.periods),
+                     .normal = walls_.normal_at(each)});
+            }
         }
     }
 
@@ -228,7 +225,7 @@ private:
         return 0;
     }
 
-    const scene<T>& scene_;
+    const flow_state<T>& flow_;
     const boundaries<T>& walls_;
     const mass_keeper<T>& mass_;
     partition& ranks_;
@@ -239,16 +236,17 @@ private:
 
 /// Null if no wall of a held region moves.
 template <precision T>
-std::unique_ptr<inflow_guard> guard_inflow(const scene<T>& flow, const boundaries<T>& walls,
+std::unique_ptr<inflow_guard> guard_inflow(const flow_state<T>& flow, const boundaries<T>& walls,
                                            const mass_keeper<T>& mass, partition& ranks) {
     auto guard = std::make_unique<inflow_accounts<T>>(flow, walls, mass, ranks);
     return guard->is_needed() ? std::move(guard) : nullptr;
 }
 
 #ifdef RICOCHET_COMPILED
-extern template std::unique_ptr<inflow_guard> guard_inflow(const scene<float>&, const boundaries<float>&,
+extern template std::unique_ptr<inflow_guard> guard_inflow(const flow_state<float>&, const boundaries<float>&,
                                                            const mass_keeper<float>&, partition&);
-extern template std::unique_ptr<inflow_guard> guard_inflow(const scene<double>&, const boundaries<double>&,
+extern template std::unique_ptr<inflow_guard> guard_inflow(const flow_state<double>&,
+                                                           const boundaries<double>&,
                                                            const mass_keeper<double>&, partition&);
 #endif
 

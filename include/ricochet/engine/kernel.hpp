@@ -5,108 +5,95 @@
 
 #include <algorithm>
 #include <array>
-#include <concepts>
 #include <cstdint>
 #include <ricochet/collision/policy.hpp>
-#include <ricochet/core/compiler.hpp>
-#include <ricochet/storage/forcing.hpp>
-#include <ricochet/storage/storage.hpp>
-#include <type_traits>
+#include <ricochet/platform/vector_choice.hpp>
+#include <ricochet/storage/flow_state.hpp>
 
 namespace ricochet::detail {
 
-/// How many cache lines ahead the kernel asks for its nine streams, going on into the next row. The
-/// hardware's own prefetching falls behind so many.
-inline constexpr int prefetch_lines = 4;
+enum class force_kind { none, uniform, field };
 
-/// It pays only where a vector is a whole line.
 template <precision T>
-RICOCHET_ALWAYS_INLINE inline void prefetch_streams(const std::array<T*, d2q9::size>& streams,
-                                                    std::ptrdiff_t at) {
-    if constexpr (lanes<T> == line<T>) {
-        RICOCHET_UNROLL(9)
-        for (const T* stream : streams) {
-            RICOCHET_PREFETCH(stream + at);
+struct kernel_job {
+    const void* collision;
+    const storage<T>& values;
+    tile part;
+    std::int64_t time;
+    basic_vec2<T> uniform_force;
+
+    /// Under a field the tile has one row, and these start at its first column.
+    const T* fx = nullptr;
+    const T* fy = nullptr;
+};
+
+template <collision_policy Fluid, force_kind Force, precision T = typename Fluid::real>
+struct kernel {
+    template <number V>
+    RICOCHET_ALWAYS_INLINE static void run(const kernel_job<T>& given) {
+        const kernel_job<T> job = given;
+        loop_copy<Fluid> fluid = *static_cast<const Fluid*>(job.collision);
+        const basic_vec2<V> everywhere{V{} + job.uniform_force.x, V{} + job.uniform_force.y};
+        const range columns = job.part.columns;
+        const std::ptrdiff_t ahead = std::min(prefetch_lines * line<T>, columns.size());
+        const std::ptrdiff_t to_next_row = job.values.row_stride() - columns.size();
+        for (int j = job.part.rows.begin; j < job.part.rows.end; ++j) {
+            const std::array<T*, d2q9::size> row = job.values.row(j, job.time);
+            const std::uint8_t* const busy = job.values.busy(j);
+            for (std::ptrdiff_t i = columns.begin; i < columns.end; i += sizeof(V) / sizeof(T)) {
+                prefetch_streams<V>(row, i + ahead + (i + ahead < columns.end ? 0 : to_next_row));
+                if (!storage<T>::template has_fluid<sizeof(V)>(busy, i)) {
+                    continue;
+                }
+                const populations<V> f = for_directions([&](int e) { return load_as<V>(row[e] + i); });
+                const auto stream = [&](const populations<V>& relaxed) RICOCHET_INLINE_LAMBDA {
+                    in_each_direction([&](int e) { store_at(row[d2q9::opposite[e]] + i, relaxed[e]); });
+                };
+                if constexpr (Force == force_kind::none) {
+                    stream(relax_vector(fluid, f));
+                } else if constexpr (Force == force_kind::uniform) {
+                    stream(relax_vector(fluid, f, everywhere));
+                } else {
+                    const std::ptrdiff_t n = i - columns.begin;
+                    stream(relax_vector(fluid, f,
+                                        basic_vec2<V>{load_as<V>(job.fx + n), load_as<V>(job.fy + n)}));
+                }
+            }
         }
     }
-}
+};
 
-/// Replaces the populations f of each vector of nodes, at column i, by `relax(f, i)`.
-template <precision T, std::invocable<populations<simd<T>>, int> Relax>
-RICOCHET_ALWAYS_INLINE inline void update_row(const std::array<T*, d2q9::size>& row, const std::uint8_t* idle,
-                                              range columns, std::ptrdiff_t row_stride, const Relax& relax) {
-    const std::ptrdiff_t distance = std::min(prefetch_lines * line<T>, columns.size());
-    const std::ptrdiff_t to_next_row = row_stride - columns.size();
-    for (std::ptrdiff_t i = columns.begin; i < columns.end; i += lanes<T>) {
-        prefetch_streams(row, i + distance + (i + distance < columns.end ? 0 : to_next_row));
-        if (idle[static_cast<std::size_t>(i) / lanes<T>] != 0) {
-            continue;
-        }
-        const populations<simd<T>> f =
-            relax(for_directions([&](int e) { return load(row[e] + i); }), static_cast<int>(i));
-        in_each_direction([&](int e) { store_at(row[d2q9::opposite[e]] + i, f[e]); });
-    }
-}
-
-/// A collision's loop over a tile.
 template <precision T>
-using kernel = void (*)(const void* collision, const storage<T>&, const forcing<T>&, tile, std::int64_t time);
+using kernel_chooser = vector_loop<kernel_job<T>> (*)(int vector_bytes);
 
-/// A loop works on its own copy of a plain collision, whose coefficients can then stay in registers.
-template <collision_policy Fluid>
-using loop_copy = std::conditional_t<std::is_trivially_copyable_v<Fluid>, const Fluid, const Fluid&>;
+template <collision_policy Fluid, force_kind Force, precision T = typename Fluid::real>
+inline constexpr kernel_chooser<T> kernel_for =
+    choose_vectors<kernel<Fluid, Force>, kernel_job<T>, T, needs_only_arithmetic<Fluid>>;
 
-template <collision_policy Fluid, precision T = typename Fluid::real>
-RICOCHET_FLATTEN void relax_unforced(const void* collision, const storage<T>& values,
-                                     const forcing<T>& /*force*/, tile part, std::int64_t time) {
-    loop_copy<Fluid> fluid = *static_cast<const Fluid*>(collision);
-    for (int j = part.rows.begin; j < part.rows.end; ++j) {
-        update_row(values.row(j, time), values.idle(j), part.columns, values.row_stride(),
-                   [&](const populations<simd<T>>& f, int) { return relax_vector(fluid, f); });
+/// Runs a kernel on a tile, and gives it the force.
+template <precision T>
+void relax_tile(vector_loop<kernel_job<T>> loop, const void* collision, const flow_state<T>& flow, tile part,
+                std::int64_t time) {
+    kernel_job<T> job{collision, flow.values, part, time, flow.force.uniform()};
+    if (flow.force.is_uniform()) {
+        loop.run(job);
+        return;
     }
-}
-
-template <collision_policy Fluid, precision T = typename Fluid::real>
-RICOCHET_FLATTEN void relax_under_uniform_force(const void* collision, const storage<T>& values,
-                                                const forcing<T>& force, tile part, std::int64_t time) {
-    loop_copy<Fluid> fluid = *static_cast<const Fluid*>(collision);
-    const basic_vec2<simd<T>> everywhere{simd<T>{} + force.uniform().x, simd<T>{} + force.uniform().y};
-    for (int j = part.rows.begin; j < part.rows.end; ++j) {
-        update_row(values.row(j, time), values.idle(j), part.columns, values.row_stride(),
-                   [&](const populations<simd<T>>& f, int) { return relax_vector(fluid, f, everywhere); });
-    }
-}
-
-/// `fx` and `fy` start at the first of the columns.
-template <collision_policy Fluid, precision T = typename Fluid::real>
-RICOCHET_NOINLINE RICOCHET_FLATTEN void relax_row_under(const void* collision,
-                                                        const std::array<T*, d2q9::size> row,
-                                                        const std::uint8_t* idle, range columns, const T* fx,
-                                                        const T* fy) {
-    loop_copy<Fluid> fluid = *static_cast<const Fluid*>(collision);
-    update_row(row, idle, columns, columns.size(), [&](const populations<simd<T>>& f, int i) {
-        return relax_vector(
-            fluid, f, basic_vec2<simd<T>>{load(fx + (i - columns.begin)), load(fy + (i - columns.begin))});
-    });
-}
-
-template <collision_policy Fluid, precision T = typename Fluid::real>
-void relax_under_force_field(const void* collision, const storage<T>& values, const forcing<T>& force,
-                             tile part, std::int64_t time) {
     constexpr int batch = 256;
-    std::array<std::array<T, batch>, 2> now{};
+    std::array<std::array<T, batch>, 2> now;  // NOLINT(*-member-init)
+    const int length = flow.force.is_steady() ? part.columns.size() : batch;
     for (int j = part.rows.begin; j < part.rows.end; ++j) {
-        if (force.is_steady()) {
-            const T* fx = force.kept(j) + part.columns.begin;
-            relax_row_under<Fluid>(collision, values.row(j, time), values.idle(j), part.columns, fx,
-                                   fx + values.width());
-            continue;
-        }
-        for (int i = part.columns.begin; i < part.columns.end; i += batch) {
-            const range columns = range{i, i + batch}.within(part.columns);
-            force.evaluate(columns, j, time, now[0].data(), now[1].data());
-            relax_row_under<Fluid>(collision, values.row(j, time), values.idle(j), columns, now[0].data(),
-                                   now[1].data());
+        for (int i = part.columns.begin; i < part.columns.end; i += length) {
+            job.part = {range{i, i + length}.within(part.columns), {j, j + 1}};
+            if (flow.force.is_steady()) {
+                job.fx = flow.force.kept(j) + i;
+                job.fy = job.fx + flow.values.width();
+            } else {
+                flow.force.evaluate(job.part.columns, j, time, now[0].data(), now[1].data());
+                job.fx = now[0].data();
+                job.fy = now[1].data();
+            }
+            loop.run(job);
         }
     }
 }

@@ -11,7 +11,7 @@ namespace ricochet::detail {
 template <precision T>
 double longest_lifetime(const engine<T>& flow) {
     const boundary_rules<T>& rules = flow.walls().rules();
-    const auto is_wall = [](const rule_facts& rule) { return rule.kind == boundary_kind::wall; };
+    const auto is_wall = [](const rule_traits& rule) { return rule.kind == boundary_kind::wall; };
     const auto is_walled = [&](side which) {
         const std::vector<side_rule<T>>& stretches = rules.sides.of(which);
         return !stretches.empty() &&

@@ -8,9 +8,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <mutex>
-#include <ricochet/geometry/fluid_regions.hpp>
+#include <ricochet/links/boundaries.hpp>
 #include <ricochet/platform/threads.hpp>
-#include <ricochet/storage/scene.hpp>
+#include <ricochet/storage/flow_state.hpp>
 #include <utility>
 #include <vector>
 
@@ -23,7 +23,7 @@ struct mass_correction {
 };
 
 /// A uniform shift of the density, or with the compressible equilibrium a uniform factor.
-inline mass_correction correction_to(const fluid_facts& fluid, double target_drho, double mean_drho) {
+inline mass_correction correction_to(const fluid_properties& fluid, double target_drho, double mean_drho) {
     if (!is_finite(mean_drho)) {
         return {};
     }
@@ -38,19 +38,22 @@ inline mass_correction correction_to(const fluid_facts& fluid, double target_drh
 template <precision T>
 class mass_keeper {
 public:
-    /// If `wanted`, holds the regions that touch no pressure side. `open_nodes` are the owned nodes that do.
-    mass_keeper(scene<T>& flow, fluid_regions regions, bool wanted, const std::vector<offset>& open_nodes,
-                partition& ranks, int threads)
-        : scene_(flow),
+    /// If `wanted`, holds the regions that touch no pressure side.
+    RICOCHET_COLD mass_keeper(flow_state<T>& flow, const boundaries<T>& walls, fluid_regions regions,
+                              bool wanted, partition& ranks, int threads)
+        : flow_(flow),
           regions_(std::move(regions)),
           ranks_(ranks),
           threads_(threads),
           open_nodes_(regions_.all().size()),
           targets_(regions_.all().size()) {
-        for (const offset node : open_nodes) {
-            ++open_nodes_[regions_.region_at(node)];
+        for (const auto& each : walls.sides()) {
+            if (each->rule.kind == boundary_kind::pressure) {
+                each->for_wetted([&](int s) { ++open_nodes_[regions_.region_at(each->frame().node(s, 0))]; });
+            }
         }
         ranks.sum(open_nodes_);
+        leaks_ = may_leak(walls);
         set_wanted(wanted);
     }
 
@@ -67,9 +70,9 @@ public:
     [[nodiscard]] bool is_closed(int region) const { return open_nodes_[region] == 0; }
     [[nodiscard]] bool holds_any() const { return holds_any_; }
 
-    /// Steps between corrections of the stored populations; readings are corrected at every step. The
-    /// compressible equilibrium feels the density, so it cannot wait as long.
-    [[nodiscard]] int interval() const { return scene_.fluid.is_compressible() ? 32 : 512; }
+    /// Steps between corrections of the stored populations; where walls leak, readings are corrected at every
+    /// step. The compressible equilibrium feels the density, so it cannot wait as long.
+    [[nodiscard]] int interval() const { return flow_.fluid.is_compressible() ? 32 : 512; }
 
     /// For each region, the mean density less 1 that it keeps, or 0 if it is not held.
     [[nodiscard]] const std::vector<double>& targets() const { return targets_; }
@@ -83,12 +86,7 @@ public:
         }
         std::vector<double> sums(regions_.run_count());
         for_held_runs(time, [&](std::size_t run, const row_pointers& row) {
-            const range columns = regions_.columns_of(run);
-            double mass = 0;
-            for (int i = columns.begin; i < columns.end; ++i) {
-                mass += sum_of(for_directions([&](int e) { return double{row[e][i]}; }));
-            }
-            sums[run] = mass;
+            sums[run] = mass_of(row, regions_.columns_of(run));
         });
         ranks_.sum(sums);
         for (std::size_t run = 0; run < sums.size(); ++run) {
@@ -103,7 +101,68 @@ public:
     /// To be called when the populations have changed.
     void forget_corrections() { known_ = false; }
 
-    /// Finds what the stored populations lack, unless that is known.
+    /// Finds what the stored populations lack, unless that is known or mere rounding.
+    void prepare_reading(std::int64_t time) const {
+        if (leaks_) {
+            find_corrections(time);
+        }
+    }
+
+    /// After that, what a reading must do to the populations of a region.
+    [[nodiscard]] mass_correction reading_correction(int region) const {
+        return leaks_ && holds_any_ ? correction_of(region) : mass_correction{};
+    }
+
+    /// The populations of a fluid node, as if they had been corrected.
+    [[nodiscard]] populations<double> corrected(offset node, std::int64_t time) const {
+        prepare_reading(time);
+        const mass_correction by =
+            leaks_ && holds_any_ ? correction_of(regions_.region_at(node)) : mass_correction{};
+        const populations<T> f = flow_.values.node(node, time);
+        return for_directions([&](int e) { return by.scale * f[e] + by.shift * flow_.fluid.weights[e]; });
+    }
+
+    void correct(std::int64_t time) {
+        find_corrections(time);
+        for_held_runs(time, [&](std::size_t run, const row_pointers& row) {
+            const mass_correction by = correction_of(regions_.region_of(run));
+            for (int e = 0; e < d2q9::size; ++e) {
+                correct_line(row[e], regions_.columns_of(run), static_cast<T>(by.scale),
+                             static_cast<T>(by.shift * flow_.fluid.weights[e]));
+            }
+        });
+        forget_corrections();
+    }
+
+private:
+    using row_pointers = typename storage<T>::row_pointers;
+
+    /// Walls that keep their mass still change it if they push: each link by w e.J, and by its `push`.
+    [[nodiscard]] RICOCHET_COLD bool may_leak(const boundaries<T>& walls) const {
+        if (walls.rules().any([](const rule_traits& rule) {
+                return rule.kind != boundary_kind::pressure && (!rule.keeps_mass || !rule.data.is_steady());
+            })) {
+            return true;
+        }
+        std::vector<double> pushed(2 * targets_.size());  // into each region, and the same without signs
+        for (const link_record<T>& each : walls.table().records) {
+            if (flow_.layout.owned.contains(each.node.y)) {
+                const double push =
+                    wall_push(d2q9::velocities[each.turned], walls.table().datum_of(each, 0)) + each.push;
+                double* const sums = &pushed[std::size_t{2} * regions_.region_at(each.node)];
+                sums[0] += each.weight() * push;
+                sums[1] += std::abs(push);
+            }
+        }
+        ranks_.sum(pushed);
+        bool leaks = false;
+        for (int region = 0; region < std::ssize(targets_); ++region) {
+            const double* const sums = &pushed[std::size_t{2} * region];
+            leaks = leaks || (is_closed(region) && std::abs(sums[0]) > 1e-14 * sums[1]);
+        }
+        return leaks;
+    }
+
     void find_corrections(std::int64_t time) const {
         if (!holds_any_ || known_) {
             return;
@@ -115,38 +174,37 @@ public:
         }
     }
 
-    /// The populations of a fluid node, as if they had been corrected.
-    [[nodiscard]] populations<double> corrected(offset node, std::int64_t time) const {
-        find_corrections(time);
-        const mass_correction by = holds_any_ ? correction_of(regions_.region_at(node)) : mass_correction{};
-        const populations<T> f = scene_.values.node(node, time);
-        return for_directions([&](int e) { return by.scale * f[e] + by.shift * scene_.fluid.weights[e]; });
-    }
-
-    void correct(std::int64_t time) {
-        find_corrections(time);
-        for_held_runs(time, [&](std::size_t run, const row_pointers& row) {
-            const mass_correction by = correction_of(regions_.region_of(run));
-            for (int e = 0; e < d2q9::size; ++e) {
-                correct_line(row[e], regions_.columns_of(run), static_cast<T>(by.scale),
-                             static_cast<T>(by.shift * scene_.fluid.weights[e]));
+    /// There is a sum for each place in a cache line, so the order does not depend on the width of a vector.
+    RICOCHET_FLATTEN static double mass_of(const row_pointers row, range columns) {
+        const auto drho_at = [&](std::ptrdiff_t i) {
+            return sum_of(for_directions([&](int e) { return double{row[e][i]}; }));
+        };
+        std::array<double, line<T>> sums{};
+        int i = columns.begin;
+        for (; i + line<T> <= columns.end; i += line<T>) {
+            for (std::ptrdiff_t k = 0; k < line<T>; ++k) {
+                sums[k] += drho_at(i + k);
             }
-        });
-        forget_corrections();
+        }
+        double mass = 0;
+        for (; i < columns.end; ++i) {
+            mass += drho_at(i);
+        }
+        for (const double each : sums) {
+            mass += each;
+        }
+        return mass;
     }
-
-private:
-    using row_pointers = typename storage<T>::row_pointers;
 
     [[nodiscard]] mass_correction correction_of(int region) const {
-        mass_correction by = correction_to(scene_.fluid, targets_[region], means_[region]);
-        by.shift /= sum_of(scene_.fluid.weights);  // in float that is not exactly 1
+        mass_correction by = correction_to(flow_.fluid, targets_[region], means_[region]);
+        by.shift /= sum_of(flow_.fluid.weights);  // in float that is not exactly 1
         return by;
     }
 
     void for_held_runs(std::int64_t time, function_ref<std::size_t, row_pointers> visit) const {
-        for_rows(scene_.layout.owned, threads_, [&](int j) {
-            const row_pointers row = scene_.values.row(j, time);
+        for_rows(flow_.layout.owned, threads_, [&](int j) {
+            const row_pointers row = flow_.values.row(j, time);
             for (std::size_t run = regions_.first_run(j); run < regions_.first_run(j + 1); ++run) {
                 if (holds(regions_.region_of(run))) {
                     visit(run, row);
@@ -165,13 +223,14 @@ private:
         }
     }
 
-    scene<T>& scene_;
+    flow_state<T>& flow_;
     fluid_regions regions_;
     partition& ranks_;
     int threads_;
     bool wanted_ = false;
     std::vector<double> open_nodes_;  ///< of each region
     bool holds_any_ = false;
+    bool leaks_ = true;
     std::vector<double> targets_;
     mutable std::mutex guard_;
     mutable std::atomic<bool> known_ = false;

@@ -6,9 +6,11 @@
 #include <cstdint>
 #include <exception>
 #include <memory>
-#include <ricochet/engine/assembly.hpp>
 #include <ricochet/engine/halo.hpp>
+#include <ricochet/engine/problem.hpp>
 #include <ricochet/engine/watchdog.hpp>
+#include <ricochet/links/seams.hpp>
+#include <ricochet/storage/storage_window.hpp>
 
 namespace ricochet::detail {
 
@@ -22,7 +24,7 @@ struct work_plan {
 
 /// Does not communicate.
 template <precision T>
-RICOCHET_COLD work_plan plan_work(const assembly<T>& parts, const partition& ranks) {
+RICOCHET_COLD work_plan plan_work(const problem<T>& parts, const partition& ranks) {
     const grid size = require_valid(parts.size);
     const bool distributed = ranks.size() > 1;
     if (parts.threads > 1 && !ranks.allows_threads()) {
@@ -47,16 +49,28 @@ RICOCHET_COLD work_plan plan_work(const assembly<T>& parts, const partition& ran
 template <precision T>
 class passes {
 public:
-    passes(scene<T>& flow, const assembly<T>& parts, boundaries<T>& walls, const work_plan& plan,
+    passes(flow_state<T>& flow, const problem<T>& parts, boundaries<T>& walls, const work_plan& plan,
            partition& ranks)
-        : scene_(flow),
-          relax_(parts.relax),
+        : flow_(flow),
+          collision_(parts.kernel_collision),
+          kernel_(parts.choose_kernel(parts.vector_bytes)),
+          before_{{{flow.values, flow.layout, 0, false}, {flow.values, flow.layout, 1, false}}},
+          relaxed_{{{flow.values, flow.layout, 0, true}, {flow.values, flow.layout, 1, true}}},
           walls_(walls),
           ranks_(ranks),
           lag_(plan.lag),
           order_(flow.layout, flow.values.width(), line<T>, plan.lag, plan.threads, plan.tiles),
           watch_(flow),
           halo_(ranks.size() > 1 ? parts.exchange_halo(flow, walls, ranks) : std::make_unique<halo>()) {}
+
+    [[nodiscard]] int vector_bytes() const { return kernel_.bytes; }
+
+    /// Ranks on different processors take the narrowest of their vectors, so that all round alike.
+    void agree_on_vectors(kernel_chooser<T> choose) {
+        std::array<double, 2> ranks_with{kernel_.bytes == 16 ? 1.0 : 0.0, kernel_.bytes == 32 ? 1.0 : 0.0};
+        ranks_.sum(ranks_with);
+        ranks_.together([&] { kernel_ = choose(ranks_with[0] > 0 ? 16 : ranks_with[1] > 0 ? 32 : 64); });
+    }
 
     [[nodiscard]] int most_steps() const {
         return order_.depth() > 0 ? order_.depth() : 4 * watchdog<T>::interval;
@@ -85,12 +99,14 @@ private:
     RICOCHET_NOINLINE void advance(tile part, int stage) {
         const std::int64_t time = start_ + stage;
         if (stage > 0) {
-            walls_.apply(storage_window<T>{scene_.values, time}, part, time - 1);
+            join_columns(flow_, part, time);
+            add_drop(flow_, before_[time & 1], part, {0, 1});
+            walls_.apply(before_[time & 1], part, time - 1);
         }
         if (stage < steps_) {
-            relax_(scene_.fluid.collision(), scene_.values, scene_.force, part, time);
+            relax_tile(kernel_, collision_.get(), flow_, part, time);
             watch_.inspect(part, time);
-            walls_.capture(scene_.values, part, time);
+            walls_.capture(relaxed_[time & 1], part, time);
         }
     }
 
@@ -130,8 +146,11 @@ private:
         });
     }
 
-    scene<T>& scene_;
-    kernel<T> relax_;
+    flow_state<T>& flow_;
+    std::shared_ptr<const void> collision_;
+    vector_loop<kernel_job<T>> kernel_;
+    std::array<storage_window<T>, 2> before_;  ///< relaxation, at even and at odd times
+    std::array<storage_window<T>, 2> relaxed_;
     boundaries<T>& walls_;
     partition& ranks_;
     int lag_;

@@ -4,7 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
+
 #include <ricochet/engine/mass.hpp>
 #include <stdexcept>
 
@@ -21,7 +21,7 @@ enum class contents {
 template <precision T>
 class reader {
 public:
-    reader(const scene<T>& flow, const mass_keeper<T>& mass) : scene_(flow), mass_(mass) {}
+    reader(const flow_state<T>& flow, const mass_keeper<T>& mass) : flow_(flow), mass_(mass) {}
 
     [[nodiscard]] contents holds() const { return holds_; }
     void set(contents now) { holds_ = now; }
@@ -34,47 +34,47 @@ public:
     }
 
     [[nodiscard]] node_state state(offset node, std::int64_t time) const {
-        if (scene_.solids.is_solid(node)) {
+        if (flow_.solids.is_solid(node)) {
             return {};
         }
-        return scene_.fluid.state_of(corrected(node, time), force_at(node, time));
+        return flow_.fluid.state_of(corrected(node, time), force_at(node, time));
     }
 
     /// What the coming step makes of a node.
     [[nodiscard]] populations<T> relaxed(offset node, std::int64_t time) const {
-        if (scene_.solids.is_solid(node)) {
+        if (flow_.solids.is_solid(node)) {
             return {};
         }
         const populations<double> f = corrected(node, time);
-        return scene_.fluid.relax(for_directions([&](int e) { return static_cast<T>(f[e]); }),
-                                  scene_.force.at(node, time));
+        return flow_.fluid.relax(for_directions([&](int e) { return static_cast<T>(f[e]); }),
+                                 flow_.force.at(node, time));
     }
 
     void read_row(int j, std::int64_t time, T* row) const {
         require_whole();
-        const int nx = scene_.layout.size.nx;
-        scene_.values.read(j, time, nx, row);
-        if (!scene_.solids.any_in_row(j)) {
+        const int nx = flow_.layout.size.nx;
+        flow_.values.read(j, time, nx, row);
+        if (!flow_.solids.any_in_row(j)) {
             return;
         }
         for (int i = 0; i < nx; ++i) {
-            if (scene_.solids.is_solid({i, j})) {
+            if (flow_.solids.is_solid({i, j})) {
                 put_node({}, i, row);
             }
         }
     }
 
     /// Row j at time 0, as `read_row` would give it.
-    void initial_row(const std::function<initial_state(double, double)>& state_at, int j, T* row) const {
-        for (int i = 0; i < scene_.layout.size.nx; ++i) {
-            if (scene_.solids.is_solid({i, j})) {
+    void initial_row(basic_function_ref<initial_state, double, double> state_at, int j, T* row) const {
+        for (int i = 0; i < flow_.layout.size.nx; ++i) {
+            if (flow_.solids.is_solid({i, j})) {
                 put_node({}, i, row);
                 continue;
             }
             const vec2 at = position_of(i, j);
             const initial_state given = state_at(at.x, at.y);
-            const populations<double> f = scene_.fluid.populations_of(given, force_at({i, j}, 0));
-            if (!is_finite(sum_of(f)) || (scene_.fluid.is_compressible() && given.density <= 0)) {
+            const populations<double> f = flow_.fluid.populations_of(given, force_at({i, j}, 0));
+            if (!is_finite(sum_of(f)) || (flow_.fluid.is_compressible() && given.density <= 0)) {
                 reject({"the initial state is not finite, or its density not positive, at x = ", at.x,
                         ", y = ", at.y});
             }
@@ -84,12 +84,12 @@ public:
 
 private:
     [[nodiscard]] vec2 force_at(offset node, std::int64_t time) const {
-        return convert<double>(scene_.force.at(node, time));
+        return convert<double>(flow_.force.at(node, time));
     }
 
     [[nodiscard]] RICOCHET_NOINLINE populations<double> corrected(offset node, std::int64_t time) const {
         if (holds_ == contents::rest_being_replaced) {
-            return scene_.fluid.populations_of({}, force_at(node, 0));
+            return flow_.fluid.populations_of({}, force_at(node, 0));
         }
         require_whole();
         return mass_.corrected(node, time);
@@ -97,11 +97,11 @@ private:
 
     void put_node(const populations<double>& f, int i, T* row) const {
         for (std::ptrdiff_t e = 0; e < d2q9::size; ++e) {
-            row[e * scene_.layout.size.nx + i] = static_cast<T>(f[e]);
+            row[e * flow_.layout.size.nx + i] = static_cast<T>(f[e]);
         }
     }
 
-    const scene<T>& scene_;
+    const flow_state<T>& flow_;
     const mass_keeper<T>& mass_;
     contents holds_ = contents::rest;
 };

@@ -23,8 +23,8 @@ inline float rounded(double value) {
 template <precision T>
 void warn_of_obstacles(const engine<T>& flow, std::vector<std::string>& warnings) {
     std::vector<double> links(flow.walls().rules().obstacles.size());
-    if (const obstacle_set<T>* const obstacles = flow.walls().obstacles()) {
-        obstacles->for_each_owned_link([&](const obstacle_link<T>& each, int) { ++links[each.obstacle]; });
+    for (const link_record<T>& each : flow.walls().obstacle_links()) {
+        ++links[each.obstacle()];
     }
     flow.ranks().sum(links);
     if (const auto first = std::find(links.begin(), links.end(), 0); first != links.end()) {
@@ -84,17 +84,17 @@ double warn_of_speed(const engine<T>& flow, std::vector<std::string>& warnings) 
 template <precision T>
 void warn_of_side(const engine<T>& flow, const side_links<T>& links, double speed,
                   std::vector<std::string>& warnings) {
-    const rule_facts& rule = links.rule();
+    const rule_traits& rule = links.rule;
     const std::string name = links.name();
-    if (!links.nodes().is_whole_side()) {
+    if (!links.is_whole_side()) {
         std::array<double, 1> wetted{};
-        links.nodes().for_wetted([&](int) { ++wetted[0]; });
+        links.for_wetted([&](int) { ++wetted[0]; });
         flow.ranks().sum(wetted);
         if (wetted[0] == 0 && (rule.kind == boundary_kind::pressure || !rule.data.is_at_rest())) {
             warnings.push_back(text({name, " touches no fluid, so it has no effect: an obstacle covers it"}));
         }
     }
-    if (rule.quiet && !rule.data.is_steady()) {
+    if (rule.data.is_quiet && !rule.data.is_steady()) {
         warnings.push_back(text({"the pressure on ", name,
                                  " depends on time, but a quiet side holds only its "
                                  "slow mean: drive a flow with pressure()"}));
@@ -106,7 +106,8 @@ void warn_of_side(const engine<T>& flow, const side_links<T>& links, double spee
     }
     std::array<double, 1> sucks{};
     flow.ranks().together([&] {
-        const double suction = flow.fluid().has_inertia() ? links.strongest_suction(flow.time()) : 0;
+        const double suction =
+            flow.fluid().has_inertia() ? strongest_suction(flow.walls(), links, flow.time()) : 0;
         sucks[0] = suction > safe_suction_reynolds * flow.fluid().viscosity_at(suction) ? 1 : 0;
     });
     flow.ranks().sum(sucks);
@@ -119,7 +120,7 @@ void warn_of_side(const engine<T>& flow, const side_links<T>& links, double spee
         return;
     }
     std::array<double, 1> entering_nodes{};
-    for (int s = links.nodes().owned().begin; s < links.nodes().owned().end; ++s) {
+    for (int s = links.owned().begin; s < links.owned().end; ++s) {
         entering_nodes[0] +=
             dot(links.frame().normal(), flow.state(links.frame().node(s, 0)).velocity) > 0.05 * speed ? 1 : 0;
     }
@@ -140,10 +141,10 @@ void warn_of_swinging_pressure(const engine<T>& flow, std::vector<std::string>& 
         double sum = 0;
         int sides = 0;
         for (const auto& each : flow.walls().sides()) {
-            if (each->rule().kind == boundary_kind::pressure) {
-                const range span = each->nodes().span();
+            if (each->rule.kind == boundary_kind::pressure) {
+                const range span = each->span();
                 const vec2 middle = each->frame().point((span.begin + span.end) / 2, 0);
-                sum += side_datum(each->rule(), flow.fluid().parameters, each->frame(), middle, time).x;
+                sum += side_datum(each->rule, flow.fluid().parameters, each->frame(), middle, time).x;
                 ++sides;
             }
         }
@@ -181,12 +182,6 @@ RICOCHET_COLD std::vector<std::string> warnings_of(const engine<T>& flow) {
         warnings.push_back(text({"the walls push a small net flux of ", rounded(flux),
                                  " into a closed region, and holding the mass takes it away"}));
     }
-    if (flow.unstable_at == flow.time()) {
-        warnings.emplace_back(
-            "this steady state seems to be unstable, so a real flow would leave it: disturb it and take "
-            "plain steps");
-    }
-    warnings.insert(warnings.end(), flow.notes.begin(), flow.notes.end());
     return warnings;
 }
 

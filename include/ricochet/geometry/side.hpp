@@ -1,7 +1,7 @@
 #pragma once
 
 #include <array>
-#include <functional>
+#include <ricochet/boundary/link_inputs.hpp>
 #include <ricochet/geometry/grid.hpp>
 #include <ricochet/lattice/d2q9.hpp>
 
@@ -16,16 +16,19 @@ inline constexpr std::array<side, 4> all_sides{side::bottom, side::top, side::le
 /// That one side may have.
 inline constexpr int most_stretches = 64;
 
+/// Boundaries are numbered with the stretches of the four sides first, and then the obstacles.
+inline constexpr int first_obstacle = 4 * most_stretches;
+
+constexpr int boundary_number(side which, int stretch) {
+    return static_cast<int>(which) * most_stretches + stretch;
+}
+constexpr side side_of(int boundary) { return all_sides[boundary / most_stretches]; }
+constexpr int stretch_of(int boundary) { return boundary % most_stretches; }
+
 /// Whether a side imposes a pressure at its node s.
-using openings = std::function<bool(side, int s)>;
+using openings = basic_function_ref<bool, side, int>;
 
 constexpr side facing(side which) { return all_sides[static_cast<int>(which) ^ 1]; }
-
-/// The links that enter the fluid from a side, in the side's frame.
-inline constexpr std::array<int, 3> entering{2, 5, 6};
-
-/// The place of a direction in `entering`.
-constexpr int entering_number(int direction) { return direction == entering[0] ? 0 : direction - 4; }
 
 /// A side turned to be the bottom one. Its nodes are counted by `s`, which is i or j, and by their
 /// layer, which is 0 next to the side.
@@ -89,6 +92,12 @@ public:
     /// The grid's number of the frame's direction.
     [[nodiscard]] constexpr int direction(int in_frame) const { return directions_[in_frame]; }
 
+    /// The populations of a node in the frame's order.
+    template <precision T>
+    [[nodiscard]] constexpr populations<T> turned(const populations<T>& f) const {
+        return for_directions([&](int k) { return f[directions_[k]]; });
+    }
+
     template <number V>
     [[nodiscard]] constexpr basic_vec2<V> to_grid(basic_vec2<V> v) const {
         return {dot(offset{normal_.y, normal_.x}, v), dot(offset{-normal_.x, normal_.y}, v)};
@@ -105,6 +114,10 @@ private:
     offset normal_{};
     std::array<int, d2q9::size> directions_{};
 };
+
+constexpr bool is_in_reach_of_side(int reach, offset node) {
+    return node.y >= 0 && is_within_reach(reach, node);
+}
 
 /// Throws unless a rule that reads `reach` nodes away fits on the side.
 inline void require_room(const side_frame& frame, int reach, bool periodic_along) {

@@ -8,19 +8,19 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <ricochet/io/array_file.hpp>
-#include <ricochet/io/bmp.hpp>
-#include <ricochet/io/jpeg.hpp>
-#include <ricochet/io/labels.hpp>
-#include <ricochet/io/netpbm.hpp>
-#include <ricochet/io/png.hpp>
-#include <ricochet/io/table.hpp>
+#include <ricochet/io/readers/array_file.hpp>
+#include <ricochet/io/readers/bmp.hpp>
+#include <ricochet/io/readers/jpeg.hpp>
+#include <ricochet/io/readers/labels.hpp>
+#include <ricochet/io/readers/netpbm.hpp>
+#include <ricochet/io/readers/png.hpp>
+#include <ricochet/io/readers/table.hpp>
 #include <string>
 #include <string_view>
 #include <utility>
 
 #ifdef RICOCHET_TIFF
-#include <ricochet/io/tiff.hpp>
+#include <ricochet/io/readers/tiff.hpp>
 #endif
 
 namespace ricochet {

@@ -2,188 +2,174 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <functional>
 #include <memory>
-#include <ricochet/links/obstacle_rule.hpp>
-#include <ricochet/links/quiet_links.hpp>
-#include <ricochet/links/seams.hpp>
+#include <ricochet/geometry/fluid_regions.hpp>
+#include <ricochet/geometry/solid_set.hpp>
+#include <ricochet/links/side_links.hpp>
+#include <span>
 #include <utility>
 #include <vector>
 
 namespace ricochet::detail {
+
+template <precision T>
+struct obstacle_rule {
+    erased_rule<T> rule;
+    region solid;
+};
+
+inline vec2 obstacle_momentum(const rule_traits& rule, vec2 position, double time) {
+    return finite_value(rule.data.momentum, {"the momentum of an obstacle"}, position, time);
+}
+
+/// What a stepper asks of its obstacles. A program without any never compiles the answer.
+template <precision T>
+class obstacle_set {
+public:
+    virtual ~obstacle_set() = default;
+
+    /// Once the force is known.
+    virtual void add_records() = 0;
+
+    /// For the links that have weights.
+    virtual void capture(tile part, std::int64_t time) = 0;
+    virtual void apply(const population_window<T>& next, tile part, std::int64_t time) = 0;
+
+    /// All ranks call this together.
+    [[nodiscard]] virtual fluid_regions find_regions(partition& ranks) const = 0;
+    [[nodiscard]] virtual const solid_set& shapes() const = 0;
+};
+
+template <precision T>
+struct boundary_rules;
+
+template <precision T>
+using obstacle_linker = std::unique_ptr<obstacle_set<T>>(flow_domain<T>&, const boundary_rules<T>&,
+                                                         link_table<T>&, const storage<T>*);
 
 /// The rules that a stepper was given.
 template <precision T>
 struct boundary_rules {
     side_rules<T> sides{};
     std::vector<obstacle_rule<T>> obstacles;
-    std::unique_ptr<obstacle_set<T>> (*link_obstacles)(setting<T>&, const std::vector<obstacle_rule<T>>&,
-                                                       const openings& is_open) = nullptr;
-    decltype(&detail::link_quiet_side<T>) link_quiet_side = nullptr;
+    obstacle_linker<T>* link_obstacles = nullptr;
 
-    template <std::predicate<const rule_facts&> Test>
-    [[nodiscard]] bool any(const Test& test) const {
-        const auto any_in = [&](const auto& list) {
-            return std::any_of(list.begin(), list.end(), [&](const auto& each) { return test(each.rule); });
-        };
-        return any_in(obstacles) || std::any_of(all_sides.begin(), all_sides.end(),
-                                                [&](side which) { return any_in(sides.of(which)); });
+    [[nodiscard]] RICOCHET_NOINLINE bool any(basic_function_ref<bool, const rule_traits&> test) const {
+        bool found = false;
+        for (const side which : all_sides) {
+            for (const side_rule<T>& each : sides.of(which)) {
+                found = found || test(each.rule);
+            }
+        }
+        for (const obstacle_rule<T>& each : obstacles) {
+            found = found || test(each.rule);
+        }
+        return found;
     }
 
     /// How many rows away a step looks.
     [[nodiscard]] int lag() const {
         // A wall that carries mass must know whether obstacles touch the next node.
-        const auto looks_far = [&](const rule_facts& rule) {
+        const auto looks_far = [&](const rule_traits& rule) {
             return rule.reach == max_reach || (rule.carries_mass && !obstacles.empty());
         };
         return any(looks_far) ? max_reach : 1;
     }
 };
 
-/// All that supplies the populations which streaming does not: seams, sides and obstacles.
+/// All that supplies the populations which streaming does not: sides and obstacles.
 template <precision T>
 class boundaries {
 public:
-    /// Completes the setting with its solids. `values` is null if the populations are a caller's.
-    RICOCHET_COLD boundaries(setting<T>& flow, boundary_rules<T> rules, const storage<T>* values)
-        : setting_(flow), rules_(std::move(rules)) {
+    /// Completes the domain with its solids. `values` is null if the populations are a caller's.
+    RICOCHET_COLD boundaries(flow_domain<T>& flow, boundary_rules<T> rules, const storage<T>* values)
+        : rules_(std::move(rules)), table_(flow) {
         if (!rules_.obstacles.empty()) {
-            obstacles_ = rules_.link_obstacles(flow, rules_.obstacles, [&](side which, int s) {
-                return rules_.sides.at({which, flow.layout.size}, s).is_open();
-            });
+            obstacles_ = rules_.link_obstacles(flow, rules_, table_, values);
         }
         flow.force.keep_field();
-        if (obstacles_) {
-            obstacles_->prepare_steps(values);
-        }
         for (const side which : all_sides) {
             for (const side_rule<T>& each : rules_.sides.of(which)) {
-                sides_.push_back(std::make_unique<side_links<T>>(flow, which, rules_.sides, each));
-                if (each.rule.quiet) {
-                    quiet_.push_back(rules_.link_quiet_side(flow, *sides_.back()));
-                }
+                sides_.push_back(std::make_unique<side_links<T>>(table_, which, rules_.sides, each));
             }
         }
+        side_nodes_ = static_cast<int>(table_.nodes.size());
+        owned_.begin = owned_.end = static_cast<int>(table_.records.size());
+        if (obstacles_) {
+            obstacles_->add_records();
+        }
+        for (const link_record<T>& each :
+             table_.records_in({owned_.begin, static_cast<int>(table_.records.size())})) {
+            owned_.begin += each.node.y < flow.layout.owned.begin ? 1 : 0;
+            owned_.end += each.node.y < flow.layout.owned.end ? 1 : 0;
+        }
+        // A caller's arrays are gone by the time that a load is asked for.
+        table_.finish(values == nullptr);
     }
 
     boundaries(const boundaries&) = delete;
     boundaries& operator=(const boundaries&) = delete;
 
     [[nodiscard]] const boundary_rules<T>& rules() const { return rules_; }
+    [[nodiscard]] const link_table<T>& table() const { return table_; }
 
-    /// The stretches of those that are not periodic, and those that are quiet, in the order of `all_sides`.
+    /// The stretches of the sides that are not periodic, in the order of `all_sides`.
     [[nodiscard]] const std::vector<std::unique_ptr<side_links<T>>>& sides() const { return sides_; }
-    [[nodiscard]] const std::vector<std::unique_ptr<quiet_set<T>>>& quiet_sides() const { return quiet_; }
-
-    /// The owned nodes at which a pressure is imposed.
-    [[nodiscard]] std::vector<offset> open_nodes() const {
-        std::vector<offset> nodes;
-        for (const auto& each : sides_) {
-            if (each->rule().kind == boundary_kind::pressure) {
-                each->nodes().for_wetted([&](int s) { nodes.push_back(each->frame().node(s, 0)); });
-            }
-        }
-        return nodes;
-    }
 
     /// Null without obstacles.
     [[nodiscard]] const obstacle_set<T>* obstacles() const { return obstacles_.get(); }
 
-    /// Starts the quiet sides afresh. Unless they yield, they are plain pressure sides.
-    void restart_quiet_sides(bool yielding) {
-        yielding_ = yielding;
-        for (const auto& each : quiet_) {
-            each->restart();
+    /// Those of the owned rows, by row, column and direction.
+    [[nodiscard]] std::span<const link_record<T>> obstacle_links() const { return table_.records_in(owned_); }
+
+    /// The unit normal of the surface where it cuts one of them.
+    [[nodiscard]] vec2 normal_at(const link_record<T>& link) const {
+        return obstacles_->shapes().normal_on(
+            {table_.flow().layout.position(link.node), convert<double>(-link.e())});
+    }
+
+    /// Visits the memory of each stretch that has one.
+    void for_each_memory(function_ref<link_memory<T>&> visit) const {
+        for (const auto& each : sides_) {
+            if (each->memory() != nullptr) {
+                visit(*each->memory());
+            }
         }
     }
 
     /// Copies what the rules will read from a tile that has just been relaxed.
-    void capture(const storage<T>& values, tile part, std::int64_t time) {
+    void capture(const population_window<T>& relaxed, tile part, std::int64_t time) {
         for (const auto& each : sides_) {
-            each->nodes().capture(values, part, time);
+            each->capture(relaxed, part, time);
         }
+        table_.capture(relaxed, part, time);
         if (obstacles_) {
-            obstacles_->capture(values, part, time);
-        }
-    }
-
-    void capture(const array_window<T>& relaxed, std::int64_t time) {
-        for (const auto& each : sides_) {
-            each->nodes().capture_from(relaxed, time);
-        }
-        if (obstacles_) {
-            obstacles_->capture_from(relaxed, time);
+            obstacles_->capture(part, time);
         }
     }
 
     /// Completes a tile's populations of time + 1. What comes later overwrites what came before.
-    template <population_window<T> Window>
-    void apply(const Window& next, tile part, std::int64_t time) {
-        join_seams(setting_, next, part);
+    void apply(const population_window<T>& next, tile part, std::int64_t time) {
         for (const auto& each : sides_) {
-            each->apply_loop(next, part, time);
-        }
-        for (const auto& each : sides_) {
-            each->apply_singles(next, part, time);
-        }
-        if (yielding_) {
-            for (const auto& each : quiet_) {
-                each->apply(next, part, time);
-            }
+            each->apply_strip(next, part, time);
         }
         if (obstacles_) {
             obstacles_->apply(next, part, time);
         }
-    }
-
-    /// Copies what the rules read from `relaxed(node)`, which is asked for nodes of `rows`.
-    void capture_from(const std::function<populations<T>(offset)>& relaxed, range rows, bool with_sides,
-                      std::int64_t time) {
+        table_.apply(next, part, time);
         for (const auto& each : sides_) {
-            if (with_sides) {
-                each->nodes().capture_from(relaxed, rows, time);
-            }
-        }
-        if (obstacles_) {
-            obstacles_->capture_from(relaxed, rows, time);
+            each->apply_memory(next, part, time);
         }
     }
 
-    /// Reports each owned link of the step from `time`, without taking it, always in the same order: those of
-    /// the sides, if asked for, and then those of the obstacles. The copies must hold that time.
-    void measure(bool with_sides, std::int64_t time, exchange_visitor report) const {
-        if (with_sides) {
-            measure_sides(time, report);
-        }
-        if (obstacles_) {
-            obstacles_->measure(time, report);
-        }
-    }
-
-    /// What the quiet sides remember, node by node. All ranks call this together.
-    [[nodiscard]] std::vector<double> quiet_memories(std::int64_t time, partition& ranks) const {
-        std::vector<double> all;
-        for (const auto& each : quiet_) {
-            const range span = each->links().nodes().span();
-            for (int s = span.begin; s < span.end; ++s) {
-                const quiet_memory known =
-                    each->links().nodes().owned().contains(s) ? each->memory().at(s, time) : quiet_memory{};
-                all.insert(all.end(), {known.started, known.calm_flux, known.drift, known.excess});
-            }
-        }
-        ranks.sum(all);
-        return all;
-    }
-
-    /// Takes back what that gave.
-    void set_quiet_memories(std::int64_t time, const std::vector<double>& all) {
-        const double* from = all.data();
-        for (const auto& each : quiet_) {
-            const range span = each->links().nodes().span();
-            for (int s = span.begin; s < span.end; ++s, from += quiet_memory::numbers) {
-                if (each->links().nodes().owned().contains(s)) {
-                    each->memory().at(s, time) = {from[0], from[1], from[2], from[3]};
-                }
+    /// Copies every node of `rows` that obstacles read, and if asked for, those that sides read.
+    void capture_all(basic_function_ref<populations<T>, offset> relaxed, range rows, bool with_sides,
+                     std::int64_t time) {
+        const domain& layout = table_.flow().layout;
+        for (int n = with_sides ? 0 : side_nodes_; n < std::ssize(table_.nodes); ++n) {
+            if (const offset node = layout.stored(table_.nodes[n].node);
+                rows.contains(node.y) && layout.has(table_.nodes[n].node)) {
+                table_.set_copy(n, time, relaxed(node));
             }
         }
     }
@@ -191,34 +177,25 @@ public:
     /// Over the owned rows.
     [[nodiscard]] fallback_counts fallbacks() const {
         fallback_counts counts;
+        const auto add = [&](std::span<const link_record<T>> links) {
+            for (const link_record<T>& each : links) {
+                count_in(counts, each.fallback);
+            }
+        };
         for (const auto& each : sides_) {
-            each->count_fallbacks(counts);
+            add(each->links_in(each->owned()));
         }
-        if (obstacles_) {
-            obstacles_->for_each_owned_link(
-                [&](const obstacle_link<T>& each, int) { count_in(counts, each.fallback); });
-        }
+        add(obstacle_links());
         return counts;
     }
 
 private:
-    void measure_sides(std::int64_t time, exchange_visitor report) const {
-        for (const auto& each : sides_) {
-            if (!each->rule().quiet) {
-                each->measure(time, report);
-            }
-        }
-        for (const auto& each : quiet_) {
-            each->measure(time, report);
-        }
-    }
-
-    setting<T>& setting_;
     boundary_rules<T> rules_;
+    link_table<T> table_;
     std::unique_ptr<obstacle_set<T>> obstacles_;
     std::vector<std::unique_ptr<side_links<T>>> sides_;
-    std::vector<std::unique_ptr<quiet_set<T>>> quiet_;
-    bool yielding_ = true;
+    int side_nodes_ = 0;  ///< how many of the table's nodes are the sides'
+    range owned_;         ///< of the table's records, the obstacles' in the owned rows
 };
 
 }  // namespace ricochet::detail

@@ -1,384 +1,236 @@
 #pragma once
 
-// The links that obstacles block. As on a side, rules read a copy of the nodes near the surface, kept
-// for two times. In a step, the commonest rules go through `linear_links` instead.
+// From obstacles to records. On an obstacle a rule may read only along its link.
 
-#include <algorithm>
-#include <array>
-#include <cmath>
-#include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <memory>
-#include <optional>
 #include <ricochet/geometry/rasterizer.hpp>
-#include <ricochet/links/callable_source.hpp>
-#include <ricochet/links/linear_links.hpp>
-#include <ricochet/links/obstacle_rule.hpp>
-#include <ricochet/links/weighed_copies.hpp>
-#include <span>
-#include <utility>
+#include <ricochet/links/boundaries.hpp>
+#include <ricochet/links/weighted_links.hpp>
 #include <vector>
 
 namespace ricochet::detail {
 
 template <precision T>
-class obstacle_links final : public obstacle_set<T> {
+class obstacle_boundary final : public link_owner<T> {
 public:
-    /// Draws the obstacles on the setting's map.
-    RICOCHET_COLD obstacle_links(setting<T>& flow, const std::vector<obstacle_rule<T>>& obstacles,
-                                 const openings& is_open)
-        : setting_(flow),
-          obstacles_(obstacles),
-          shapes_(flow.layout, shapes_of(obstacles)),
-          rows_(flow.layout.held.size()) {
-        const domain& layout = flow.layout;
-        const rasterizer drawing{layout, shapes_};
-        drawing.draw(flow.solids, is_open);
-        flow.solids.first_hit = [this](const segment& line) { return shapes_.first_hit(line); };
-        for (int j = layout.linked.begin; j < layout.linked.end; ++j) {
-            const auto near = [&](int at) { return layout.has({0, at}) && flow.solids.any_in_row(at); };
-            if (near(j - 1) || near(j) || near(j + 1)) {
-                find_links(drawing, j);
-            }
+    obstacle_boundary(const erased_rule<T>& given, int obstacle, const domain& layout)
+        : link_owner<T>(given, first_obstacle + obstacle, side::bottom, layout.size), layout_(layout) {}
+
+    [[nodiscard]] basic_vec2<T> datum(const link_record<T>& link, int turned, double time) const override {
+        if (turned != link.turned) {
+            reject({"the rule on an obstacle reads the momentum of another link, as only a side's can"});
         }
-        number_nodes();
+        return convert<T>(
+            obstacle_momentum(this->rule, link.crossing(layout_) + layout_.length_of(link.periods), time));
     }
 
-    void prepare_steps(const storage<T>* values) override {
-        if (values != nullptr) {
-            linear_.emplace(*values, setting_.layout.held);
+    void require_in_reach(const link_record<T>& link, offset node) const override {
+        require_within_reach("an obstacle", this->rule.reach, node);
+        if (node != link.e() && node != 2 * link.e()) {
+            reject({"the rule on an obstacle reads the node (", node.x, ", ", node.y,
+                    "), which is not along its link (", link.e().x, ", ", link.e().y, ")"});
         }
-        for (int j = setting_.layout.linked.begin; j < setting_.layout.linked.end; ++j) {
-            const std::vector<obstacle_link<T>>& links = row(j).links;
-            for (const obstacle_link<T>& each : links) {
-                const erased_rule<T>& rule = obstacles_[each.obstacle].rule;
-                const bool is_fixed =
-                    rule.has_link_weights && rule.data.is_steady() && setting_.force.is_steady();
-                if (is_fixed && !linear_) {
-                    add_weighed_copy(each, j);
-                } else if (!is_fixed || !linear_->add({each.i, j}, each.direction, weights_of(each, j))) {
-                    add_general(each, j);
-                }
-            }
-        }
-        if (linear_) {
-            linear_->finish();
-        }
-        for (row_lists& lists : rows_) {
-            sort_and_thin(lists.copied);
-        }
-    }
-
-    void capture(const storage<T>& values, tile part, std::int64_t time) override {
-        linear_->capture(part, time);
-        for (int j = part.rows.begin; j < part.rows.end && has_general_; ++j) {
-            const row_lists& lists = row(j);
-            if (lists.copied.empty()) {
-                continue;
-            }
-            const auto from = values.row(j, time);
-            populations<T>* const copy = copies_[time & 1].data() + lists.first_node;
-            auto n = std::partition_point(lists.copied.begin(), lists.copied.end(),
-                                          [&](int k) { return lists.columns[k] < part.columns.begin; });
-            for (; n != lists.copied.end() && lists.columns[*n] < part.columns.end; ++n) {
-                const int i = lists.columns[*n];
-                copy[*n] = for_directions([&](int e) { return from[d2q9::opposite[e]][i]; });
-            }
-        }
-    }
-
-    void capture_from(const std::function<populations<T>(offset)>& relaxed, range rows,
-                      std::int64_t time) override {
-        copy_rows(relaxed, rows, time);
-    }
-
-    RICOCHET_FLATTEN void capture_from(const array_window<T>& relaxed, std::int64_t time) override {
-        copy_rows([relaxed](offset node) { return relaxed.node(node); }, setting_.layout.held, time);
-    }
-
-    void apply(const storage_window<T>& next, tile part, std::int64_t time) override {
-        linear_->apply(part, time);
-        apply_general(next, part, time);
-    }
-
-    void apply(const array_window<T>& next, tile part, std::int64_t time) override {
-        weighed_.apply(copies_[time & 1], next);
-        apply_general(next, part, time);
-    }
-
-    void for_each_owned_link(const typename obstacle_set<T>::link_visitor& visit) const override {
-        for (int j = setting_.layout.owned.begin; j < setting_.layout.owned.end; ++j) {
-            for (const obstacle_link<T>& each : row(j).links) {
-                visit(each, j);
-            }
-        }
-    }
-
-    void measure(std::int64_t time, exchange_visitor report) const override {
-        for_each_owned_link([&](const obstacle_link<T>& each, int j) {
-            T incoming = 0;
-            run({&each, 1}, j, time, &incoming);
-            const populations<T>& here = copies_[time & 1][each.nodes[0]];
-            report({.node = {each.i, j},
-                    .direction = each.direction,
-                    .boundary = first_obstacle + each.obstacle,
-                    .copy = each.copy,
-                    .crossing = each.crossing(setting_.layout, j),
-                    .incoming = incoming,
-                    .outgoing = here[d2q9::opposite[each.direction]],
-                    .wall_momentum = convert<double>(momentum(each, j, time)),
-                    .missed_momentum = missed_momentum(each, j, time),
-                    .fluid = node_summary_of(setting_.fluid, here, setting_.force.at({each.i, j}, time))});
-        });
-    }
-
-    [[nodiscard]] fluid_regions find_regions(partition& ranks) const override {
-        return {setting_.layout, setting_.solids, ranks};
-    }
-
-    [[nodiscard]] const solid_set& shapes() const override { return shapes_; }
-
-    [[nodiscard]] vec2 normal_at(const obstacle_link<T>& each, int j) const override {
-        return shapes_.normal_on({setting_.layout.position(offset{each.i, j}), convert<double>(-each.e())});
     }
 
 private:
-    static constexpr std::size_t longest_run = 64;
+    const domain& layout_;
+};
 
-    struct row_lists {
-        std::vector<obstacle_link<T>> links;  ///< by column
-        std::vector<int> columns;             ///< of the nodes that links read, rising
-        std::size_t first_node = 0;
-
-        /// The links that call their rule at every step, in runs of one obstacle, and the places in `columns`
-        /// of the nodes that such links read.
-        std::vector<std::span<const obstacle_link<T>>> general;
-        std::vector<int> copied;
-    };
-
-    [[nodiscard]] row_lists& row(int j) { return rows_[j - setting_.layout.held.begin]; }
-    [[nodiscard]] const row_lists& row(int j) const { return rows_[j - setting_.layout.held.begin]; }
-
-    static std::size_t place_of(const row_lists& lists, int i) {
-        return std::lower_bound(lists.columns.begin(), lists.columns.end(), i) - lists.columns.begin();
-    }
-
-    [[nodiscard]] basic_vec2<T> momentum(const obstacle_link<T>& each, int j, std::int64_t time) const {
-        return obstacles_[each.obstacle].momentum(setting_.layout, each, j, static_cast<double>(time));
-    }
-
-    [[nodiscard]] vec2 missed_momentum(const obstacle_link<T>& each, int j, std::int64_t time) const {
-        const obstacle_rule<T>& owner = obstacles_[each.obstacle];
-        if (!owner.rule.completes_flux) {
-            return {};
+template <precision T>
+class obstacle_links final : public obstacle_set<T> {
+public:
+    /// Draws the obstacles on the domain's map.
+    RICOCHET_COLD obstacle_links(flow_domain<T>& flow, const boundary_rules<T>& rules, link_table<T>& table,
+                                 const storage<T>* values)
+        : flow_(flow), table_(table), shapes_(flow.layout, shapes_of(rules)), weighted_(table, values) {
+        for (const obstacle_rule<T>& each : rules.obstacles) {
+            owners_.emplace_back(each.rule, static_cast<int>(owners_.size()), flow.layout);
         }
-        const obstacle_run<T> one{setting_, {&each, 1}, copies_[time & 1].data(), j, time, {}};
-        bool lacks_node = false;
-        const obstacle_source<T, max_reach> nodes{owner, one, each, lacks_node};
-        const callable_source source{T{}, [&](offset at) { return nodes.f(at); },
-                                     [&](int, double tau) { return nodes.momentum(tau); }, each.direction};
-        return convert<double>(
-            owner.rule.missed_momentum(source, each.facts(true, setting_.force.at({each.i, j}, time))));
+        rasterizer{flow.layout, shapes_}.draw(flow.solids, [&](side which, int s) {
+            return rules.sides.at({which, flow.layout.size}, s).is_open();
+        });
+        flow.solids.first_hit = [this](const segment& line) { return shapes_.first_hit(line); };
     }
 
-    template <std::invocable<offset> Relaxed>
-    void copy_rows(const Relaxed& relaxed, range rows, std::int64_t time) {
-        for (int j = rows.begin; j < rows.end; ++j) {
-            populations<T>* copy = copies_[time & 1].data() + row(j).first_node;
-            for (const int i : row(j).columns) {
-                *copy++ = relaxed(offset{i, j});
+    void add_records() override {
+        const int first = static_cast<int>(table_.records.size());
+        for (int j = flow_.layout.linked.begin; j < flow_.layout.linked.end; ++j) {
+            const auto near = [&](int at) {
+                return flow_.layout.has({0, at}) && flow_.solids.any_in_row(at);
+            };
+            if (near(j - 1) || near(j) || near(j + 1)) {
+                find_links(j);
             }
         }
-    }
-
-    /// Of links of one obstacle.
-    void run(std::span<const obstacle_link<T>> links, int j, std::int64_t time, T* incoming) const {
-        const obstacle_rule<T>& owner = obstacles_[links.front().obstacle];
-        owner.loop(owner, {setting_, links, copies_[time & 1].data(), j, time, incoming});
-    }
-
-    template <population_window<T> Window>
-    void apply_general(const Window& next, tile part, std::int64_t time) const {
-        std::array<T, longest_run> incoming;  // NOLINT(*-member-init)
-        for (int j = part.rows.begin; j < part.rows.end && has_general_; ++j) {
-            for (const std::span<const obstacle_link<T>> links : row(j).general) {
-                if (links.front().i >= part.columns.end || links.back().i < part.columns.begin) {
-                    continue;
-                }
-                const auto from = [&](int i) {
-                    return std::partition_point(links.begin(), links.end(),
-                                                [i](const obstacle_link<T>& each) { return each.i < i; });
-                };
-                const std::span<const obstacle_link<T>> inside{from(part.columns.begin),
-                                                               from(part.columns.end)};
-                if (!inside.empty()) {
-                    run(inside, j, time, incoming.data());
-                }
-                for (std::size_t k = 0; k < inside.size(); ++k) {
-                    next.set({inside[k].i, j}, inside[k].direction, incoming[k]);
-                }
-            }
+        copied_.finish(flow_.layout.held);
+        first_copy_ = static_cast<int>(table_.nodes.size());
+        for (int n = 0; n < copied_.size(); ++n) {
+            append(table_.nodes, {copied_[n].node});
         }
-    }
-
-    /// From the rule's response to each population.
-    [[nodiscard]] link_weights<T> weights_of(obstacle_link<T> each, int j) const {
-        each.nodes = {0, 1, 2};
-        each.jumps = {};  // the seams add them
-        const auto response = [&](int node, int direction, T value) {
-            std::array<populations<T>, max_reach + 1> nodes{};
-            nodes[node][direction] = value;
-            const obstacle_rule<T>& owner = obstacles_[each.obstacle];
-            T incoming = 0;
-            owner.loop(owner, {setting_, {&each, 1}, nodes.data(), j, 0, &incoming});
-            return incoming;
-        };
-        const T constant = response(0, 0, 0);
-        // So large a value leaves no rounding of the constant in a weight.
-        const auto weight = [&](int node, int direction) {
-            return (response(node, direction, T(0x1p60)) - constant) * T(0x1p-60);
-        };
-        const int back = d2q9::opposite[each.direction];
-        return {constant, weight(0, back), weight(0, each.direction), each.depth > 0 ? weight(1, back) : 0};
-    }
-
-    void add_weighed_copy(const obstacle_link<T>& each, int j) {
-        link_weights<T> weights = weights_of(each, j);
-        weights.constant += weights.behind * setting_.fluid.weight(each.direction) * each.jumps[1];
-        weighed_.add({{each.i, j}, each.direction, each.nodes[0], each.nodes[1], weights});
-    }
-
-    void add_general(const obstacle_link<T>& each, int j) {
-        auto& runs = row(j).general;
-        if (!runs.empty() && &runs.back().back() + 1 == &each && runs.back().size() < longest_run &&
-            runs.back().back().obstacle == each.obstacle) {
-            runs.back() = {runs.back().data(), runs.back().size() + 1};
-        } else {
-            runs.emplace_back(&each, 1);
+        for (int number = first; number < std::ssize(table_.records); ++number) {
+            complete(number);
         }
-        for (int k = 0; k <= max_reach; ++k) {
-            row_lists& lists = row(setting_.layout.stored(offset{each.i, j} + each.node_read(k)).y);
-            lists.copied.push_back(static_cast<int>(each.nodes[k] - lists.first_node));
-        }
-        has_general_ = true;
+        weighted_.finish();
+        copied_ = {};
     }
 
-    static void sort_and_thin(std::vector<int>& values) {
-        std::sort(values.begin(), values.end());
-        values.erase(std::unique(values.begin(), values.end()), values.end());
-        values.shrink_to_fit();
+    void capture(tile part, std::int64_t time) override { weighted_.capture(part, time); }
+    void apply(const population_window<T>& next, tile part, std::int64_t time) override {
+        weighted_.apply(next, part, time);
     }
 
-    static std::vector<region> shapes_of(const std::vector<obstacle_rule<T>>& obstacles) {
+    [[nodiscard]] fluid_regions find_regions(partition& ranks) const override {
+        return {flow_.layout, flow_.solids, ranks};
+    }
+    [[nodiscard]] const solid_set& shapes() const override { return shapes_; }
+
+private:
+    static std::vector<region> shapes_of(const boundary_rules<T>& rules) {
         std::vector<region> shapes;
-        for (const obstacle_rule<T>& each : obstacles) {
+        for (const obstacle_rule<T>& each : rules.obstacles) {
             shapes.push_back(each.solid);
         }
         return shapes;
     }
 
-    void find_links(const rasterizer& drawing, int j) {
-        for (int i = setting_.layout.columns.begin; i < setting_.layout.columns.end; ++i) {
-            if (setting_.solids.is_solid({i, j})) {
-                continue;
-            }
-            for (int direction = 1; direction < d2q9::size; ++direction) {
-                if (setting_.solids.is_blocked({i, j}, direction)) {
-                    row(j).links.push_back(
-                        make_link({i, j}, direction, drawing.surface_on({i, j}, direction)));
-                }
-            }
-        }
-        row(j).links.shrink_to_fit();
+    /// What a link has besides x: the nodes after it, or two beside it.
+    static int count_of_reads(const link_record<T>& link) { return link.beside != 0 ? 2 : link.depth; }
+    static offset node_read(const link_record<T>& link, int k) {
+        return (link.beside != 0 ? first_beside(link.e(), link.beside) : link.e()) + k * link.e();
     }
 
-    [[nodiscard]] obstacle_link<T> make_link(offset node, int direction, const surface_hit& surface) const {
-        const erased_rule<T>& rule = obstacles_[surface.obstacle].rule;
-        obstacle_link<T> made{};
-        made.i = node.x;
-        made.obstacle = surface.obstacle;
-        made.direction = static_cast<std::uint8_t>(direction);
-        made.copy = surface.copy;
-        made.fraction = static_cast<T>(surface.fraction);
-        while (made.depth < rule.reach && setting_.solids.reaches(node, (made.depth + 1) * made.e())) {
-            ++made.depth;
-        }
-        if (made.depth == 0 && rule.steps_down()) {
-            made.beside = side_with_nodes(node, made.e());
-        }
-        const link_facts<T> facts = made.facts(rule.steps_down());
-        for (const offset read : footprint_of(rule, "an obstacle", facts)) {
-            made.falls_back = !made.has_node(made.place_of(read, rule.reach)) || made.falls_back;
-        }
-        made.fallback = made.falls_back ? fallback_rule::classical : rule.step_on(facts);
-        made.momentum = momentum(made, node.y, 0);
-        return made;
-    }
-
-    /// The one side of a link that has two nodes beside it, or 0. A choice between two would break symmetry.
-    [[nodiscard]] std::int8_t side_with_nodes(offset node, offset e) const {
-        const auto has_pair = [&](int beside) {
-            const offset first = first_beside(e, beside);
-            return setting_.solids.is_open(node, first) && setting_.solids.is_open(node, first + e) ? 1 : 0;
-        };
-        return static_cast<std::int8_t>(has_pair(1) - has_pair(-1));
-    }
-
-    /// Calls `visit(link, k, node)` for the k-th node of each link.
-    template <std::invocable<obstacle_link<T>&, int, offset> Visit>
-    void for_each_node_read(const Visit& visit) {
-        for (int j = setting_.layout.linked.begin; j < setting_.layout.linked.end; ++j) {
-            for (obstacle_link<T>& each : row(j).links) {
-                for (int k = 0; k <= max_reach; ++k) {
-                    const offset node = offset{each.i, j} + each.node_read(k);
-                    each.jumps[k] = static_cast<T>(setting_.layout.density_jump({each.i, j}, node));
-                    visit(each, k, setting_.layout.stored(node));
+    void find_links(int j) {
+        const rasterizer drawing{flow_.layout, shapes_};
+        for (int i = flow_.layout.columns.begin; i < flow_.layout.columns.end; ++i) {
+            for (int direction = flow_.solids.is_solid({i, j}) ? d2q9::size : 1; direction < d2q9::size;
+                 ++direction) {
+                if (flow_.solids.is_blocked({i, j}, direction)) {
+                    add_link({i, j}, direction, drawing.surface_on({i, j}, direction));
                 }
             }
         }
     }
 
-    void number_nodes() {
-        for_each_node_read(
-            [&](obstacle_link<T>&, int, offset node) { row(node.y).columns.push_back(node.x); });
-        std::size_t count = 0;
-        for (row_lists& lists : rows_) {
-            sort_and_thin(lists.columns);
-            lists.first_node = std::exchange(count, count + lists.columns.size());
+    void add_link(offset node, int direction, const surface_hit& surface) {
+        link_record<T> link{.node = node,
+                            .owner = &owners_[surface.obstacle],
+                            .direction = static_cast<std::uint8_t>(direction),
+                            .depth = 0,
+                            .periods = surface.copy,
+                            .fraction = static_cast<T>(surface.fraction)};
+        while (link.depth < link.owner->rule.reach &&
+               flow_.solids.reaches(node, (link.depth + 1) * link.e())) {
+            ++link.depth;
         }
-        require_count("the number of nodes next to obstacles", static_cast<std::int64_t>(count), 0,
-                      std::numeric_limits<int>::max());
-        for_each_node_read([&](obstacle_link<T>& each, int k, offset node) {
-            each.nodes[k] = static_cast<int>(row(node.y).first_node + place_of(row(node.y), node.x));
+        if (link.depth == 0 && link.owner->rule.steps_down && link.owner->rule.reach > 0) {
+            // To choose between two sides that both have their nodes would break symmetry.
+            const auto has_pair = [&](int beside) {
+                const offset first = first_beside(link.e(), beside);
+                return flow_.solids.is_open(node, first) && flow_.solids.is_open(node, first + link.e()) ? 1
+                                                                                                         : 0;
+            };
+            link.beside = static_cast<std::int8_t>(has_pair(1) - has_pair(-1));
+        }
+        copied_.add(node, 0);
+        for (int k = 0; k < count_of_reads(link); ++k) {
+            copied_.add(flow_.layout.stored(node + node_read(link, k)), 0);
+        }
+        append(table_.records, link);
+    }
+
+    [[nodiscard]] node_recipe recipe_of(const link_record<T>& link, offset apart) const {
+        return {.near = first_copy_ + copied_.place_of(flow_.layout.stored(link.node + apart)) - link.copy,
+                .drho = flow_.layout.density_jump(link.node, link.node + apart)};
+    }
+
+    /// Gives a record its nodes and its datum, and decides what runs it.
+    void complete(int number) {
+        link_record<T>& link = table_.records[number];
+        const erased_rule<T>& rule = link.owner->rule;
+        const int count = count_of_reads(link);
+        link.copy = first_copy_ + copied_.place_of(link.node);
+        link.reads.begin = static_cast<int>(table_.reads.size());
+        link.reads.end = link.reads.begin + count;
+        for (int k = 0; k < count; ++k) {
+            table_.add_read(node_read(link, k), recipe_of(link, node_read(link, k)));
+        }
+        const basic_vec2<T> momentum = link.owner->datum(link, link.turned, 0);
+        link.datum = momentum == basic_vec2<T>{} ? 0 : append(table_.data, momentum);
+        link.depth = rule.steps_down ? link.depth : max_reach;
+
+        const auto data = [&](int, double) { return momentum; };
+        link_inputs<T> inputs{data};
+        inputs.geometry = {
+            .direction = link.turned, .fraction = link.fraction, .depth = link.depth, .beside = link.beside};
+        const offset missing = missing_node<T>(rule, "an obstacle", inputs, [&](offset at) {
+            return at == offset{} || (count > 0 && at == node_read(link, 0)) ||
+                   (count > 1 && at == node_read(link, 1));
         });
-        copies_[0].resize(count);
-        copies_[1].resize(count);
+        if (missing != offset{}) {
+            link.owner->require_in_reach(link, missing);
+            link.falls_back = true;
+            link.fallback = fallback_rule::classical;
+        } else if (rule.steps_down) {
+            link.fallback = step_on(rule, inputs);
+        }
+        const bool is_fixed = rule.is_linear && link.owner->has_steady_data && flow_.force.is_steady();
+        const offset behind = count > 0 && link.beside == 0 ? link.e() : offset{};
+        if (!is_fixed || !weighted_.add(link, weights_of(link, inputs, behind), recipe_of(link, behind))) {
+            table_.run_in_steps(number);
+        }
     }
 
-    setting<T>& setting_;
-    const std::vector<obstacle_rule<T>>& obstacles_;
+    /// From the rule's response to each population. Throws if those do not predict its response to others.
+    [[nodiscard]] link_weights<T> weights_of(const link_record<T>& link, link_inputs<T>& inputs,
+                                             offset behind) const {
+        std::array<populations<T>, 2> f{};
+        inputs.geometry.force = flow_.force.at(link.node, 0);
+        inputs.set_node(behind, &f[1]);
+        inputs.set_node(offset{}, &f[0]);
+        const auto response = [&] {
+            return link.falls_back ? link.owner->rule.ask(rule_member::fallback, inputs)
+                                   : link.owner->rule.incoming(inputs);
+        };
+        const T constant = response();
+        // So large a value leaves no rounding of the constant in a weight.
+        const auto weight = [&](int node, int direction) {
+            f = {};
+            f[node][direction] = T(0x1p60);
+            return (response() - constant) * T(0x1p-60);
+        };
+        const int back = d2q9::opposite[link.direction];
+        const link_weights<T> found{constant, weight(0, back), weight(0, link.direction), weight(1, back)};
+        f = rough_;
+        if (!is_within(response() - found.of(f[0], f[1], link.direction), 1e-6 * (1 + std::abs(constant)))) {
+            reject(
+                {"the rule on obstacle ", link.obstacle(),
+                 " has the trait is_linear, but is not linear in f*_-e(x), f*_e(x) and f*_-e(x + e) alone"});
+        }
+        return found;
+    }
+
+    const flow_domain<T>& flow_;
+    link_table<T>& table_;
     solid_set shapes_;
-    std::vector<row_lists> rows_;
-    std::array<std::vector<populations<T>>, 2> copies_;
-    std::optional<linear_links<T>> linear_;  ///< for a stepper
-    weighed_copies<T> weighed_;              ///< for a caller's arrays
-    bool has_general_ = false;
+    std::vector<obstacle_boundary<T>> owners_;
+    weighted_links<T> weighted_;
+
+    /// For set-up: the nodes that links read, and where their copies start in the table.
+    row_index copied_;
+    int first_copy_ = 0;
+    std::array<populations<T>, 2> rough_{rough_node<T>({0, 0}), rough_node<T>({1, 0})};
 };
 
 template <precision T>
-std::unique_ptr<obstacle_set<T>> link_obstacles(setting<T>& flow,
-                                                const std::vector<obstacle_rule<T>>& obstacles,
-                                                const openings& is_open) {
-    return std::make_unique<obstacle_links<T>>(flow, obstacles, is_open);
+std::unique_ptr<obstacle_set<T>> link_obstacles(flow_domain<T>& flow, const boundary_rules<T>& rules,
+                                                link_table<T>& table, const storage<T>* values) {
+    return std::make_unique<obstacle_links<T>>(flow, rules, table, values);
 }
 
 #ifdef RICOCHET_COMPILED
-extern template std::unique_ptr<obstacle_set<float>> link_obstacles(setting<float>&,
-                                                                    const std::vector<obstacle_rule<float>>&,
-                                                                    const openings&);
-extern template std::unique_ptr<obstacle_set<double>> link_obstacles(
-    setting<double>&, const std::vector<obstacle_rule<double>>&, const openings&);
+extern template obstacle_linker<float> link_obstacles<float>;
+extern template obstacle_linker<double> link_obstacles<double>;
 #endif
 
 }  // namespace ricochet::detail

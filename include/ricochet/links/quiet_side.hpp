@@ -14,64 +14,74 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
-#include <ricochet/collision/fluid_model.hpp>
-#include <ricochet/geometry/grid.hpp>
-#include <vector>
+#include <memory>
+#include <ricochet/links/side_rule.hpp>
+#include <span>
 
 namespace ricochet::detail {
 
-/// What a quiet side remembers of a node.
-struct quiet_memory {
-    static constexpr int numbers = 4;
-
-    double started = 0;    ///< 1 after the first step, which takes the flux as it finds it
-    double calm_flux = 0;  ///< a
-    double drift = 0;      ///< its change in a step, from the first term
-    double excess = 0;     ///< dp
-};
-
-class quiet_side {
+template <precision T>
+class quiet_side final : public link_memory<T> {
 public:
-    /// `span` is the range of s that this process holds.
-    quiet_side(const fluid_facts& fluid, grid size, range span)
-        : equilibrium_(fluid.equilibrium),
+    quiet_side(const stretch& side_nodes, const fluid_properties& fluid, grid size)
+        : link_memory<T>(side_nodes, numbers_a_node),
+          equilibrium_(fluid.equilibrium),
           sound_speed_(std::sqrt(fluid.parameters.sound_speed_squared())),
           return_rate_(sound_speed_ / (8.0 * std::max(size.nx, size.ny))),
-          span_(span) {
-        forget();
-    }
+          gains_(for_directions(
+              [&](int e) { return 2 * fluid.weights[e] / fluid.parameters.sound_speed_squared(); })) {}
 
-    void forget() {
-        for (std::vector<quiet_memory>& each : memory_) {
-            each.assign(span_.size(), {});
+    /// The flux is judged by the links that the side has to itself.
+    std::array<double, 3> additions(std::span<const link_record<T>> links,
+                                    const std::array<double, 3>& leaving, std::int64_t time,
+                                    bool is_taken) override {
+        double flux = 0;
+        double gain = 0;
+        for (std::size_t k = 0; k < links.size(); ++k) {
+            if (links[k].share == link_share::whole) {
+                flux += leaving[k];
+                gain += gains_[links[k].turned];
+            }
         }
-    }
-
-    /// There is a copy for even and one for odd times, so that neighbours can be a step apart.
-    [[nodiscard]] quiet_memory& at(int s, std::int64_t time) { return memory_[time & 1][s - span_.begin]; }
-    [[nodiscard]] const quiet_memory& at(int s, std::int64_t time) const {
-        return memory_[time & 1][s - span_.begin];
-    }
-
-    /// The memory of node s at time + 1. `flux` would leave if dp were 0, and dp lowers it by as much.
-    /// `beside` are the node's two neighbours, or itself where it has none.
-    [[nodiscard]] quiet_memory next(int s, std::array<int, 2> beside, double flux, std::int64_t time) const {
-        const quiet_memory& now = at(s, time);
-        if (now.started == 0) {
-            return {.started = 1, .calm_flux = flux};
+        const int s = dot(this->nodes().frame().tangent(), links[0].node);
+        const memory after = next(s, flux / gain, time);
+        if (is_taken) {
+            std::copy(after.begin(), after.end(), this->at(s, time + 1).begin());
         }
-        const double impedance = sound_speed_ * sound_speed_ / wave_speed(now.calm_flux);
-        const auto curvature = [&](double quiet_memory::*part) {
-            return (at(beside[0], time).*part + at(beside[1], time).*part) - 2 * now.*part;
-        };
-        const double drift = (1 - return_rate_) * now.drift -
-                             sound_speed_ / 2 * curvature(&quiet_memory::excess) +
-                             curvature(&quiet_memory::drift) / 4;
-        const double calm_flux = now.calm_flux + drift + return_rate_ * now.excess / impedance;
-        return {1, calm_flux, drift, impedance * (flux - calm_flux) / (1 + impedance)};
+        std::array<double, 3> added{};
+        for (std::size_t k = 0; k < links.size(); ++k) {
+            added[k] = links[k].weight() * gains_[links[k].turned] * after[excess];
+        }
+        return added;
     }
 
 private:
+    /// What it remembers of a node: 1 after the first step, which takes the flux as it finds it; a; the
+    /// change of a in a step, from the first term; and dp.
+    enum remembered { started, calm_flux, drift, excess, numbers_a_node };
+    using memory = std::array<double, numbers_a_node>;
+
+    /// The memory of node s at time + 1. `flux` would leave if dp were 0, and dp lowers it by as much.
+    [[nodiscard]] memory next(int s, double flux, std::int64_t time) {
+        const std::span<const double> now = this->at(s, time);
+        if (now[started] == 0) {
+            return {1, flux, 0, 0};
+        }
+        const auto beside = [&](int way) {
+            const stretch& own = this->nodes();
+            return this->at(own.wetted().goes_on(s, way) && own.contains(s + way) ? own.stored(s + way) : s,
+                            time);
+        };
+        const std::span<const double> before = beside(-1);
+        const std::span<const double> after = beside(1);
+        const auto curvature = [&](remembered part) { return (before[part] + after[part]) - 2 * now[part]; };
+        const double impedance = sound_speed_ * sound_speed_ / wave_speed(now[calm_flux]);
+        const double change =
+            (1 - return_rate_) * now[drift] - sound_speed_ / 2 * curvature(excess) + curvature(drift) / 4;
+        const double calm = now[calm_flux] + change + return_rate_ * now[excess] / impedance;
+        return {1, calm, change, impedance * (flux - calm) / (1 + impedance)};
+    }
+
     /// Of sound that leaves with a stream.
     [[nodiscard]] double wave_speed(double stream) const {
         const double u = std::clamp(stream, -sound_speed_ / 2, sound_speed_ / 2);
@@ -87,9 +97,19 @@ private:
 
     equilibrium_kind equilibrium_;
     double sound_speed_;
-    double return_rate_;  ///< K
-    range span_;
-    std::array<std::vector<quiet_memory>, 2> memory_;
+    double return_rate_;         ///< K
+    populations<double> gains_;  ///< what a unit of pressure adds to each link
 };
+
+template <precision T>
+std::unique_ptr<link_memory<T>> make_quiet_side(const stretch& nodes, const fluid_properties& fluid,
+                                                grid size) {
+    return std::make_unique<quiet_side<T>>(nodes, fluid, size);
+}
+
+#ifdef RICOCHET_COMPILED
+extern template memory_maker<float> make_quiet_side<float>;
+extern template memory_maker<double> make_quiet_side<double>;
+#endif
 
 }  // namespace ricochet::detail

@@ -13,7 +13,7 @@
 namespace ricochet::detail {
 
 /// The flux into the fluid through a piece of a side near node s, by Simpson's rule on `pieces` to a cell.
-inline double flux_through(const rule_facts& rule, const side_frame& frame, int s, side_piece part,
+inline double flux_through(const rule_traits& rule, const side_frame& frame, int s, side_piece part,
                            double time, int pieces = 1) {
     const auto normal = [&](double along) {
         return side_momentum(rule, frame, frame.point(s, along), time).y;
@@ -38,7 +38,7 @@ inline side_piece within_stretch(const side_frame& frame, range span, int s, sid
 
 /// For the link of node s through a corner. Its push along this side is one through the other, so the
 /// other's J decides it, wherever either lets fluid in or must keep its mass.
-inline double corner_push(const rule_facts& rule, const rule_facts& other, const side_frame& frame, int s,
+inline double corner_push(const rule_traits& rule, const rule_traits& other, const side_frame& frame, int s,
                           int direction, double time) {
     if (rule.kind != boundary_kind::wall || other.kind == boundary_kind::pressure) {
         return 0;
@@ -46,7 +46,7 @@ inline double corner_push(const rule_facts& rule, const rule_facts& other, const
     const vec2 corner = frame.crossing(s, direction);
     const side_frame other_frame = frame.neighbour_frame(frame.origin(s, direction) > s);
     const double through_other = side_momentum(other, other_frame, corner, time).y;
-    const auto keeps_mass = [](const rule_facts& each) { return each.data.is_inlet || each.carries_mass; };
+    const auto keeps_mass = [](const rule_traits& each) { return each.data.is_inlet || each.carries_mass; };
     if (through_other == 0 && !keeps_mass(rule) && !keeps_mass(other)) {
         return 0;
     }
@@ -54,7 +54,7 @@ inline double corner_push(const rule_facts& rule, const rule_facts& other, const
 }
 
 /// For an inlet's diagonal link at an end of `cell` that meets an obstacle.
-inline double junction_push(const rule_facts& rule, const side_frame& frame, int s, int direction,
+inline double junction_push(const rule_traits& rule, const side_frame& frame, int s, int direction,
                             const wetted_cell& cell, double time) {
     const double missing =
         flux_through(rule, frame, s, cell.wetted, time) - flux_through(rule, frame, s, {}, time);
@@ -67,9 +67,9 @@ template <precision T>
 std::optional<double> end_push(const side_rules<T>& all, const side_frame& frame, const wetted_side& wetted,
                                int s, int direction, double time) {
     const side_rule<T>& own = all.at(frame, s);
-    const rule_facts& rule = own.rule;
+    const rule_traits& rule = own.rule;
     const int on_grid = wrap(s, frame.length());
-    if (all.owner(frame, s, direction) != link_owner::side) {
+    if (all.owner(frame, s, direction) != corner_owner::no_corner) {
         return corner_push(rule, all.across_corner(frame, on_grid, direction)->rule, frame, on_grid,
                            direction, time);
     }

@@ -1,296 +1,381 @@
 #pragma once
 
-// The links of one side, or of one stretch of it. A rule first runs along all of them in a vectorised loop.
-// The links that this loop gets wrong are then done again one by one.
+// From one stretch of a side to records. Most of its links are left to a strip, which runs the rule along all
+// of them at once. The table's loop then runs those that the strip gets wrong: near a corner, a seam or a
+// solid.
+//
+// Two diagonal links pass through the joint between two stretches, one for each. What a wall's J along the
+// side gives one of them it must take from the other, or the joint would make mass. So both get the same: the
+// mean of two walls, or that of the wall which a mirror meets. There the mirror's link bounces back.
 
 #include <algorithm>
 #include <cstdint>
+#include <memory>
 #include <optional>
-#include <ricochet/links/link_exchange.hpp>
-#include <ricochet/links/single_links.hpp>
+#include <ricochet/links/link_table.hpp>
+#include <ricochet/links/side_nodes.hpp>
+#include <ricochet/links/side_rule.hpp>
+#include <ricochet/links/side_strip.hpp>
 #include <span>
-#include <string>
-#include <vector>
 
 namespace ricochet::detail {
 
 template <precision T>
-class side_links {
+class side_links final : public link_owner<T>, public stretch {
 public:
-    RICOCHET_COLD RICOCHET_NOINLINE side_links(setting<T>& flow, side which, const side_rules<T>& all,
+    using link_owner<T>::rule;
+
+    RICOCHET_COLD RICOCHET_NOINLINE side_links(link_table<T>& table, side which, const side_rules<T>& all,
                                                const side_rule<T>& own)
-        : setting_(flow),
+        : link_owner<T>(own.rule, boundary_number(which, own.number), which, table.flow().layout.size),
+          stretch(this->turn, own.span, own.number, table.flow().layout, table.flow().solids),
+          table_(table),
+          flow_(table.flow()),
           all_(all),
-          frame_(which, flow.layout.size),
           own_(own),
-          rule_(own.rule),
-          nodes_(flow, frame_, all, own),
-          data_(all, own, frame_, nodes_.wetted(), flow.fluid.parameters),
-          around_{flow, frame_, nodes_, data_, rule_.reach, data_.is_steady()} {
-        for (int k = 0; k < 3; ++k) {
-            reads_[k] = footprint_of(rule_, frame_.name(), {.direction = entering[k]});
-            for (const offset node : reads_[k]) {
-                require_in_reach(frame_, rule_.reach, node);
-            }
-            data_times_[k] = reads_[k].first_data_time();
-            loop_has_data_ = loop_has_data_ && (around_.has_steady_data || reads_[k].has_one_data_time());
+          nodes_(*this, flow_.layout, flow_.solids, own.is_open(), all.mirrors_at_ends(frame(), own)),
+          strip_(frame(), held(), rule.reach) {
+        require_room(frame(), rule.reach, is_joined());
+        for (const int s : {span().begin - 1, span().end}) {
+            this->has_steady_data &=
+                !shares_data_with(all.at(frame(), s)) || all.at(frame(), s).rule.data.is_steady();
         }
-        const range span = nodes_.linked();
-        for (int s = span.begin; s < span.end; ++s) {
-            if (nodes_.is_own(s) && nodes_.wetted().touches(s)) {
-                add_links_of(s);
+        find_data_times();
+        records_.begin = static_cast<int>(table.records.size());
+        for_parts_of(linked(), [&](range part) { add_records(part); });
+        records_.end = static_cast<int>(table.records.size());
+        memory_ =
+            own.make_memory != nullptr ? own.make_memory(*this, flow_.fluid, flow_.layout.size) : nullptr;
+    }
+
+    [[nodiscard]] const side_rule<T>& given() const { return own_; }
+    [[nodiscard]] link_memory<T>* memory() const { return memory_.get(); }
+    [[nodiscard]] int s_of(const link_record<T>& link) const { return dot(frame().tangent(), link.node); }
+
+    /// The records of the nodes `part`.
+    [[nodiscard]] RICOCHET_NOINLINE std::span<const link_record<T>> links_in(range part) const {
+        const std::span<const link_record<T>> all = table_.records_in(part.empty() ? range{} : records_);
+        const auto from = [&](int s) {
+            return std::partition_point(all.begin(), all.end(),
+                                        [&](const link_record<T>& each) { return s_of(each) < s; });
+        };
+        return {from(part.begin), from(part.end)};
+    }
+
+    /// Visits the same node by node.
+    void for_each_node(range part, function_ref<std::span<const link_record<T>>> visit) const {
+        const std::span<const link_record<T>> all = links_in(part);
+        for (std::size_t first = 0, end = 1; first < all.size(); ++end) {
+            if (end == all.size() || all[end].node != all[first].node) {
+                visit(all.subspan(first, end - first));
+                first = end;
             }
         }
     }
 
-    [[nodiscard]] side which() const { return frame_.which(); }
-    [[nodiscard]] int boundary() const { return boundary_number(which(), own_.number); }
-    [[nodiscard]] std::string name() const {
-        return nodes_.is_whole_side() ? frame_.name()
-                                      : text({"stretch ", own_.number, " of ", frame_.name()});
-    }
-    [[nodiscard]] const side_frame& frame() const { return frame_; }
-    [[nodiscard]] const erased_rule<T>& rule() const { return rule_; }
-    [[nodiscard]] side_nodes<T>& nodes() { return nodes_; }
-    [[nodiscard]] const side_nodes<T>& nodes() const { return nodes_; }
-
-    /// Whether this side supplies node s's k-th entering link, and with whom.
-    [[nodiscard]] link_owner owner(int s, int k) const {
-        const bool cut = setting_.solids.is_cut(frame_.node(s, 0), frame_.direction(entering[k]));
-        return cut ? link_owner::neighbour : all_.owner(frame_, s, entering[k]);
+    /// The stretch that a link of node s comes from. Null if that is its own, or an obstacle lies between.
+    [[nodiscard]] const side_rule<T>* across_joint(int s, int turned) const {
+        const int origin = frame().origin(s, turned);
+        const side_rule<T>& other = is_whole_side() ? own_ : all_.at(frame(), origin);
+        return &other != &own_ && wetted().goes_on(s, origin - s) ? &other : nullptr;
     }
 
-    /// Writes the populations that enter a tile at time + 1: all sides do this, then `apply_singles`.
-    template <population_window<T> Window>
-    void apply_loop(const Window& next, tile part, std::int64_t time) {
-        nodes_.for_own_parts(nodes_.within(part), [&](range span) {
-            run_loop(span, time);
-            nodes_.strip().deliver(next, span);
+    [[nodiscard]] basic_vec2<T> datum(const link_record<T>& link, int turned, double time) const override {
+        if (turned != 2 && turned != 5 && turned != 6) {
+            reject({"the rule on ", name(), " reads the momentum of link ", turned,
+                    ", and a side has only 2, 5 and 6"});
+        }
+        const int s = s_of(link);
+        const auto crossing = [&](int at, int of) {
+            return frame().crossing(wrap(at, frame().length()), of);
+        };
+        vec2 found = side_datum(rule, flow_.fluid.parameters, frame(), crossing(s, turned), time);
+        if (const side_rule<T>* const other = across_joint(s, turned);
+            other != nullptr && shares_data_with(*other)) {
+            const vec2 joint = crossing(frame().origin(s, turned), turned == 5 ? 6 : 5);
+            const double theirs = side_momentum(other->rule, frame(), joint, time).x;
+            found.x = rule.kind == boundary_kind::wall ? (found.x + theirs) / 2 : theirs;
+        }
+        return convert<T>(found);
+    }
+
+    [[nodiscard]] T push(const link_record<T>& link, std::int64_t time) const override {
+        return static_cast<T>(find_push(link, time).value_or(0));
+    }
+
+    void require_in_reach(const link_record<T>& /*link*/, offset node) const override {
+        require_in_reach(node);
+    }
+
+    /// Gives the strip what its rule will read of a tile that has just been relaxed.
+    void capture(const population_window<T>& relaxed, tile part, std::int64_t time) {
+        range layers{};
+        for (int layer = 0; layer <= rule.reach; ++layer) {
+            layers = within(part, layer).empty() ? layers
+                                                 : range{layers.empty() ? layer : layers.begin, layer + 1};
+        }
+        if (!layers.empty()) {
+            const range needed =
+                is_joined() ? held() : range{span().begin - rule.reach, span().end + rule.reach};
+            strip_.capture(relaxed, within(part, layers.begin).within(needed), layers, time);
+        }
+    }
+
+    void apply_strip(const population_window<T>& next, tile part, std::int64_t time) {
+        for_parts_of(has_strip_ ? within(part) : range{}, [&](range nodes) {
+            if (!this->has_steady_data || !flow_.force.is_steady()) {
+                for (const link_record<T>& each : links_in(nodes)) {
+                    give_strip_data(each, time);
+                }
+            }
+            for (const int end : {0, 1}) {
+                if (pads_[end] && nodes.contains(end * (frame().length() - 1))) {
+                    pad(end, time);
+                }
+            }
+            const stray_reads strays = strip_.run(own_.loop, rule, data_times_, nodes, time);
+            require_in_reach(strays.node);
+            if (strays.data_time && !this->has_steady_data) {
+                reject({"the rule on ", name(), " reads its data at another time than in a fluid at rest"});
+            }
+            strip_.deliver(next, nodes);
         });
     }
 
-    template <population_window<T> Window>
-    void apply_singles(const Window& next, tile part, std::int64_t time) {
-        const std::span<const side_link> singles = links_in(singles_, nodes_.within(part));
-        if (singles.empty()) {
+    /// Once the rules have run.
+    void apply_memory(const population_window<T>& next, tile part, std::int64_t time) {
+        if (!memory_ || !memory_->is_active()) {
             return;
         }
-        own_.loops.singles(rule_.bound.get(), {around_, singles, time});
-        for (const side_link& each : singles) {
-            const T value = each.looped ? nodes_.strip().result(each.s, each.k) : each.incoming;
-            const offset node = frame_.node(each.s, 0);
-            const int direction = frame_.direction(entering[each.k]);
-            next.set(
-                node, direction,
-                with_share(each.owner, frame_, next.get(node, direction), value + extra_push(each, time)));
-        }
-    }
-
-    /// In nodes, the further of across the side and along it.
-    [[nodiscard]] int distance_to(offset node) const {
-        const int s = dot(frame_.tangent(), node);
-        return std::max(
-            {dot(frame_.normal(), node - frame_.node(0, 0)), own_.span.begin - s, s + 1 - own_.span.end});
-    }
-
-    /// The fastest that a wall or an inlet draws fluid out, over the owned nodes.
-    [[nodiscard]] double strongest_suction(std::int64_t time) const {
-        double most = 0;
-        for (const side_link& each : links_in(links_, nodes_.owned())) {
-            most = std::max(
-                most, rule_.kind == boundary_kind::wall ? -double{around_.datum_of(each, time, 0.5).y} : 0);
-        }
-        return most;
-    }
-
-    /// Of the owned links.
-    void count_fallbacks(fallback_counts& counts) const {
-        for (const side_link& each : links_in(singles_, nodes_.owned())) {
-            count_in(counts, each.fallback);
-        }
-    }
-
-    /// Reports each owned link of the step from `time`, by s. The copy must hold that time.
-    void measure(std::int64_t time, exchange_visitor report) const {
-        for (const side_link& each : links_in(links_, nodes_.owned())) {
-            const int direction = entering[each.k];
-            const double share = each.owner == link_owner::both ? 0.5 : 1;
-            const bool wall = rule_.kind == boundary_kind::wall;
-            link_exchange made{
-                .node = frame_.node(each.s, 0),
-                .direction = frame_.direction(direction),
-                .boundary = boundary(),
-                .copy = {},
-                .crossing = data_.crossing(each.s, direction),
-                .incoming = share * (incoming(each, time) + extra_push(each, time)),
-                .outgoing = share * nodes_.outgoing(each.s, each.k, time),
-                .wall_momentum =
-                    wall ? convert<double>(frame_.to_grid(around_.datum_of(each, time, 0))) : vec2{},
-                .share = share,
-                .missed_momentum = convert<double>(frame_.to_grid(rule_.missed_momentum(
-                    single_source<T>{around_, each, time}, around_.facts_of(each, time)))),
-                .fluid = node_summary_of(setting_.fluid, nodes_.node(each.s, {}, time),
-                                         around_.force_at(each.s, time))};
-            find_what_is_passed_on(each, time, made);
-            report(made);
-        }
+        for_each_node(within(part), [&](std::span<const link_record<T>> links) {
+            const populations<T> relaxed = strip_.node(s_of(links[0]), 0, time);
+            std::array<double, 3> leaving{};
+            for (std::size_t k = 0; k < links.size(); ++k) {
+                leaving[k] = double{relaxed[d2q9::opposite[links[k].turned]]} -
+                             next.get(links[k].node, links[k].direction);
+            }
+            const std::array<double, 3> added = memory_->additions(links, leaving, time, true);
+            for (std::size_t k = 0; k < links.size(); ++k) {
+                next.set(links[k].node, links[k].direction,
+                         next.get(links[k].node, links[k].direction) + static_cast<T>(added[k]));
+            }
+        });
     }
 
 private:
-    using side_link = detail::side_link<T>;
-
-    static std::span<const side_link> links_in(const std::vector<side_link>& links, range part) {
-        const auto from = [&](int s) {
-            return std::partition_point(links.begin(), links.end(),
-                                        [=](const side_link& each) { return each.s < s; });
-        };
-        return part.empty() ? std::span<const side_link>{}
-                            : std::span<const side_link>{from(part.begin), from(part.end)};
+    [[nodiscard]] bool shares_data_with(const side_rule<T>& other) const {
+        return !own_.is_open() && other.rule.kind == boundary_kind::wall;
     }
 
-    void run_loop(range span, std::int64_t time) {
-        if (!around_.has_steady_data || !setting_.force.is_steady()) {
-            for (const side_link& each : links_in(links_, span)) {
-                refresh(each, time);
+    void require_in_reach(offset node) const {
+        if (!is_in_reach_of_side(rule.reach, node)) {
+            reject({"the rule on ", frame().name(), " reads the node (", node.x, ", ", node.y,
+                    "), which is behind the side or beyond its reach of ", rule.reach});
+        }
+    }
+
+    /// A strip has one datum for each link. That will not do for a rule which reads changing data at several
+    /// times, or those of other links.
+    RICOCHET_COLD void find_data_times() {
+        for (int k = 0; k < 3; ++k) {
+            int reads = 0;
+            const auto data = [&](int turned, double tau) {
+                data_times_[k] = reads++ == 0 ? tau : data_times_[k];
+                const bool is_own = turned == 0 || turned == entering[k];
+                has_strip_ &=
+                    this->has_steady_data ? is_own || rule.carries_mass : is_own && tau == data_times_[k];
+                return basic_vec2<T>{};
+            };
+            link_inputs<T> inputs{data};
+            inputs.geometry.direction = entering[k];
+            require_in_reach(
+                missing_node<T>(rule, frame().name(), inputs, [](offset node) { return node.y >= 0; }));
+        }
+    }
+
+    RICOCHET_COLD void add_records(range part) {
+        // The copies lie by s, so nodes far from any end or solid share one list of reads.
+        const int layers = rule.reach + 1;
+        const int first_copy = static_cast<int>(table_.nodes.size()) + rule.reach * layers;
+        for (int s = part.begin - rule.reach; s < part.end + rule.reach; ++s) {
+            for (int layer = 0; layer < layers; ++layer) {
+                append(table_.nodes, {frame().node(s, layer), &frame()});
             }
         }
-        nodes_.pad_ends(span, time);
-        const stray_reads strays =
-            nodes_.strip().run(own_.loops.along, rule_.bound.get(), data_times_, span, time);
-        require_in_reach(frame_, rule_.reach, strays.node);
-        if (strays.data_time && !around_.has_steady_data && loop_has_data_) {
-            reject({"the rule on ", name(), " reads its data at another time than in a fluid at rest"});
+        // On several ranks the seam of joined rows is not at an end of the strip, so a pad cannot add a
+        // pressure drop there. Each link must pass through the same loop on any number of ranks.
+        const bool joins_rows = is_joined() && !frame().is_horizontal();
+        const bool has_plain_ends = rule.reach == 1 && (!joins_rows || flow_.layout.density_drop.y == 0);
+        if (has_plain_ends && (!joins_rows || flow_.layout.wraps)) {
+            pads_ = {nodes_.unhindered(0, -1), nodes_.unhindered(frame().length() - 1, frame().length())};
         }
-    }
-
-    RICOCHET_COLD void add_links_of(int s) {
-        const bool plain = loop_has_data_ && nodes_.is_plain(s);
-        for (int k = 0; k < 3; ++k) {
-            side_link made{s, k, owner(s, k)};
-            if (made.owner == link_owner::neighbour) {
+        std::optional<range> common_reads;
+        for (int s = part.begin; s < part.end; ++s) {
+            if (!wetted().touches(s)) {
                 continue;
             }
-            const bool lacks_node = !has_nodes(s, k);
-            if (rule_.carries_mass) {
-                made.place = all_.place_of(frame_, s, entering[k], [&](int at) { return is_clear(at); });
-                made.fallback = is_clear(s) ? fallback_rule::none : fallback_rule::classical;
-            } else if (lacks_node && rule_.steps_down()) {
-                made.depth = nodes_.has(s, d2q9::velocities[entering[k]]) ? 1 : 0;
-                made.fallback = rule_.step_on({.direction = entering[k], .depth = made.depth});
-            } else if (between_mirrors(rule_, made.owner) || data_.bounces_at_joint(s, entering[k])) {
-                made.falls_back = true;
-            } else if (lacks_node || has_cut_reflection(made)) {
-                made.falls_back = true;
-                made.fallback = fallback_rule::classical;
-            }
-            made.looped = plain && !made.falls_back && made.place == place_on_wall{};
-            const bool at_corner = made.owner != link_owner::side;
-            const std::optional<double> push = find_push(made, 0);
-            if (push) {
-                made.steady_push = static_cast<T>(*push);
-                made.push_changes =
-                    !rule_.data.is_steady() ||
-                    (at_corner && !all_.across_corner(frame_, s, entering[k])->rule.data.is_steady());
-            }
-            for (const offset node : reads_[k]) {
-                made.in_strip.set(node, nodes_.is_in_strip(s, node));
-            }
-            refresh(made, 0);
-            links_.push_back(made);
-            if (!made.looped || at_corner || push) {
-                singles_.push_back(made);
+            const bool is_unhindered = nodes_.is_unhindered(s, rule.reach);
+            const bool is_common = is_unhindered && range{rule.reach, frame().length() - rule.reach}.contains(
+                                                        wrap(s, frame().length()));
+            const range reads = is_common && common_reads ? *common_reads : add_reads(s);
+            common_reads = is_common ? reads : common_reads;
+            add_links({.node = frame().node(s, 0),
+                       .owner = this,
+                       .direction = 0,
+                       .copy = first_copy + (s - part.begin) * layers,
+                       .reads = reads},
+                      has_strip_ && (is_common || (is_unhindered && has_plain_ends)));
+        }
+    }
+
+    RICOCHET_COLD range add_reads(int s) {
+        const auto first = static_cast<int>(table_.reads.size());
+        for (int y = 0; y <= rule.reach; ++y) {
+            for (int x = -rule.reach; x <= rule.reach; ++x) {
+                if (std::optional<node_recipe> recipe = nodes_.recipe(s, {x, y});
+                    recipe && (x != 0 || y != 0)) {
+                    recipe->near = (recipe->near - s) * (rule.reach + 1) + y;
+                    recipe->far = (recipe->far - s) * (rule.reach + 1) + y;
+                    table_.add_read({x, y}, *recipe);
+                }
             }
         }
+        return {first, static_cast<int>(table_.reads.size())};
+    }
+
+    /// Those of one node. `fits_strip` if the strip has its nodes as the rule should see them.
+    RICOCHET_COLD void add_links(const link_record<T>& of_node, bool fits_strip) {
+        const int s = s_of(of_node);
+        for (const int turned : entering) {
+            link_record<T> link = of_node;
+            link.turned = static_cast<std::uint8_t>(turned);
+            link.direction = static_cast<std::uint8_t>(frame().direction(turned));
+            const corner_owner owner = flow_.solids.is_cut(link.node, link.direction)
+                                           ? corner_owner::other_side
+                                           : all_.owner(frame(), s, turned);
+            // A wall that carries mass reads the data of all three links, whoever runs them.
+            if (owner != corner_owner::other_side || rule.carries_mass) {
+                link.datum = append(table_.data, datum(link, turned, data_times_[entering_number(turned)]));
+                give_strip_data(link, 0);
+            }
+            if (owner == corner_owner::other_side) {
+                continue;
+            }
+            const bool at_corner = owner != corner_owner::no_corner;
+            if (owner == corner_owner::both) {
+                link.share = frame().is_horizontal() ? link_share::first_half : link_share::second_half;
+            }
+            adapt_rule(link, at_corner);
+            const std::optional<double> push = find_push(link, 0);
+            link.push = static_cast<T>(push.value_or(0));
+            link.push_changes =
+                push && (!rule.data.is_steady() ||
+                         (at_corner && !all_.across_corner(frame(), s, turned)->rule.data.is_steady()));
+            if (fits_strip && !link.falls_back && link.place == place_on_wall{}) {
+                link.in_strip = strip_.result(s, entering_number(turned));
+            }
+            const int added = append(table_.records, link);
+            if (link.in_strip == nullptr || at_corner || push) {
+                table_.run_in_steps(added);
+            }
+        }
+    }
+
+    /// Tells the rule what it lacks on a link, or has the link fall back.
+    RICOCHET_COLD void adapt_rule(link_record<T>& link, bool at_corner) const {
+        const int s = s_of(link);
+        const offset e = d2q9::velocities[link.turned];
+        if (rule.carries_mass) {
+            link.place = all_.place_of(frame(), s, link.turned, [&](int at) { return is_clear(at); });
+            link.fallback = is_clear(s) ? fallback_rule::none : fallback_rule::classical;
+            return;
+        }
+        const bool lacks = lacks_node(s, link.turned);
+        if (lacks && rule.steps_down) {
+            link.depth = nodes_.recipe(s, e) ? 1 : 0;
+            link_inputs<T> inputs{no_data<T>};
+            inputs.geometry = {.direction = link.turned, .depth = link.depth};
+            link.fallback = step_on(rule, inputs);
+            return;
+        }
+        // A mirror has a corner only against another, and two reflections make a plain bounce. Elsewhere it
+        // swaps two populations, and if an obstacle returns one of them, the other must return too.
+        const bool is_mirror = rule.kind == boundary_kind::slip && e.x != 0;
+        const side_rule<T>* const joined = across_joint(s, link.turned);
+        if (is_mirror && (at_corner || (joined != nullptr && shares_data_with(*joined)))) {
+            link.falls_back = true;
+        } else if (lacks || (is_mirror && flow_.solids.is_cut(frame().node(frame().origin(s, link.turned), 0),
+                                                              frame().direction(link.turned == 5 ? 6 : 5)))) {
+            link.falls_back = true;
+            link.fallback = fallback_rule::classical;
+        }
+    }
+
+    /// Whether an obstacle takes a node that the rule reads on a link of node s.
+    [[nodiscard]] RICOCHET_COLD bool lacks_node(int s, int turned) const {
+        if (nodes_.is_unhindered(s, rule.reach)) {
+            return false;
+        }
+        link_inputs<T> inputs{no_data<T>};
+        inputs.geometry.direction = turned;
+        return missing_node<T>(rule, frame().name(), inputs,
+                               [&](offset at) { return at.y >= 0 && nodes_.recipe(s, at); }) != offset{};
     }
 
     /// Whether no obstacle takes a link of node s, or a node that its rule reads. Past an end, nothing does.
-    [[nodiscard]] bool is_clear(int s) const {
-        if (!setting_.solids.first_hit || !setting_.layout.has(frame_.node(s, 0))) {
+    [[nodiscard]] RICOCHET_COLD bool is_clear(int s) const {
+        const offset node = frame().node(s, 0);
+        if (!flow_.solids.first_hit || !flow_.layout.has(node)) {
             return true;
         }
-        const offset node = frame_.node(s, 0);
-        bool clear = setting_.solids.is_fluid(node);
-        for (int k = 0; k < 3; ++k) {
-            clear = clear && !setting_.solids.is_cut(node, frame_.direction(entering[k])) && has_nodes(s, k);
+        bool clear = flow_.solids.is_fluid(node);
+        for (const int turned : entering) {
+            clear = clear && !flow_.solids.is_cut(node, frame().direction(turned)) && !lacks_node(s, turned);
         }
         return clear;
     }
 
-    [[nodiscard]] bool has_nodes(int s, int k) const {
-        return std::all_of(reads_[k].begin(), reads_[k].end(),
-                           [&](offset node) { return nodes_.has(s, node); });
-    }
-
-    /// A mirror swaps two populations. If an obstacle returns one of them, the other must return too.
-    [[nodiscard]] bool has_cut_reflection(const side_link& each) const {
-        const offset e = d2q9::velocities[entering[each.k]];
-        if (rule_.kind != boundary_kind::slip || e.x == 0 || each.owner != link_owner::side) {
-            return false;
-        }
-        const offset partner = frame_.node(nodes_.stored(each.s - frame_.sense() * e.x), 0);
-        return setting_.solids.is_cut(partner, frame_.direction(d2q9::direction_of({-e.x, e.y})));
-    }
-
-    /// At an end of a stretch, a link also brings mass that has come along the side. Through a corner that is
-    /// the flux of the other side. At a joint it is that of the stretch with a pressure; if both or neither
-    /// have one, they share it.
-    void find_what_is_passed_on(const side_link& each, std::int64_t time, link_exchange& made) const {
-        const int direction = entering[each.k];
-        const bool at_corner = each.owner != link_owner::side;
-        const side_rule<T>* const next =
-            at_corner ? all_.across_corner(frame_, each.s, direction) : data_.across_joint(each.s, direction);
-        if (next == nullptr || (own_.is_open() && (at_corner || !next->is_open()))) {
-            return;
-        }
-        const double through = own_.is_open() ? 0 : around_.datum_of(each, time, 0.5).y / 6;
-        const double along =
-            rule_.call_along_side != nullptr && each.place.is_corrected
-                ? rule_.call_along_side(rule_.bound.get(), single_source<T>{around_, each, time},
-                                        around_.facts_of(each, time))
-                : made.incoming - made.outgoing - made.share * through;
-        const side next_side =
-            at_corner ? frame_.neighbour(frame_.origin(each.s, direction) > each.s) : which();
-        made.passed_on = at_corner || next->is_open() != own_.is_open() ? along : along / 2;
-        made.next_boundary = boundary_number(next_side, next->number);
-    }
-
-    [[nodiscard]] T extra_push(const side_link& each, std::int64_t time) const {
-        return each.push_changes ? static_cast<T>(find_push(each, time).value_or(0)) : each.steady_push;
-    }
-
-    [[nodiscard]] std::optional<double> find_push(const side_link& each, std::int64_t time) const {
+    [[nodiscard]] std::optional<double> find_push(const link_record<T>& link, std::int64_t time) const {
         if (all_.end_push == nullptr) {
             return std::nullopt;
         }
-        return all_.end_push(all_, frame_, nodes_.wetted(), each.s, entering[each.k],
+        return all_.end_push(all_, frame(), wetted(), s_of(link), link.turned,
                              static_cast<double>(time) + 0.5);
     }
 
-    /// Gives the loop a link's data and force for the step from `time`.
-    RICOCHET_NOINLINE void refresh(const side_link& each, std::int64_t time) {
-        nodes_.strip().set_data(each.s, each.k, around_.datum_of(each, time, data_times_[each.k]),
-                                around_.force_at(each.s, time));
+    RICOCHET_NOINLINE void give_strip_data(const link_record<T>& link, std::int64_t time) {
+        const int k = entering_number(link.turned);
+        strip_.set_data(s_of(link), k, table_.datum_of(link, static_cast<double>(time) + data_times_[k]),
+                        table_.force_on(link, time));
     }
 
-    [[nodiscard]] T incoming(side_link each, std::int64_t time) const {
-        each.looped = false;
-        own_.loops.singles(rule_.bound.get(), {around_, {&each, 1}, time});
-        return each.incoming;
+    /// Gives the strip the nodes past its first or its last, so that it is right up to that end.
+    RICOCHET_NOINLINE void pad(int end, std::int64_t time) {
+        const node_recipe& recipe = *pads_[end];
+        const int s = end * (frame().length() - 1);
+        const T force =
+            recipe.mirror_shift == 0 ? 0 : frame().to_frame(flow_.force.at(frame().node(s, 0), time)).x;
+        const int near = wrap(recipe.near, frame().length());
+        const int far = wrap(recipe.far, frame().length());
+        for (int layer = 0; layer < 2; ++layer) {
+            const populations<T> f = strip_.node(near, layer, time);
+            strip_.set_node(
+                s + 2 * end - 1, layer, time,
+                recipe.is_real() ? f : recipe.make(f, strip_.node(far, layer, time), flow_.fluid, force));
+        }
     }
 
-    setting<T>& setting_;
+    link_table<T>& table_;
+    const flow_domain<T>& flow_;
     const side_rules<T>& all_;
-    side_frame frame_;
     const side_rule<T>& own_;
-    const erased_rule<T>& rule_;
-    side_nodes<T> nodes_;
-    side_data<T> data_;
-    side_surroundings<T> around_;
-    std::array<footprint, 3> reads_;
-    std::array<double, 3> data_times_{};
-    bool loop_has_data_ = true;  ///< it has one value for each link
-    std::vector<side_link> links_;
-    std::vector<side_link> singles_;
+    side_nodes nodes_;
+    range records_;
+    side_strip<T> strip_;
+    bool has_strip_ = true;
+    std::array<double, 3> data_times_{};  ///< the tau of each link's datum in the strip
+    std::array<std::optional<node_recipe>, 2> pads_{};
+    std::unique_ptr<link_memory<T>> memory_;
 };
 
 }  // namespace ricochet::detail

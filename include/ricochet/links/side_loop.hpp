@@ -1,6 +1,6 @@
 #pragma once
 
-// A rule's vectorised loop along a side.
+// The fast case of sides: a rule's vectorised loop along a straight strip.
 
 #include <algorithm>
 #include <array>
@@ -22,10 +22,6 @@ inline constexpr int data_lines = force_line + 2;
 
 /// A rule runs on this many nodes at once.
 inline constexpr int side_block = 8;
-
-constexpr bool is_in_reach_of_side(int reach, offset node) {
-    return node.y >= 0 && is_within_reach(reach, node);
-}
 
 /// A stretch of a side, at least `side_block` long.
 template <precision T>
@@ -69,25 +65,27 @@ struct side_run_source {
         return for_directions([&](int k) { return first[k * stride]; });
     }
     [[nodiscard]] T drho(offset at) const { return first_value(at)[d2q9::size * stride]; }
-    [[nodiscard]] basic_vec2<T> momentum_on(int direction, double tau) const {
+    [[nodiscard]] basic_vec2<T> datum(double tau, int direction) const {
         const std::ptrdiff_t k = entering_number(direction);
         // Two compiled copies of a rule may round its tau differently.
         stray_times += std::abs(tau - data_times[k]) > 1e-9 ? T{1} : T{0};
         return {data[2 * k * stride], data[(2 * k + 1) * stride]};
     }
-    [[nodiscard]] basic_vec2<T> momentum(double tau) const { return momentum_on(own_direction, tau); }
-    [[nodiscard]] T side_drho(double tau) const { return momentum(tau).x; }
+    [[nodiscard]] basic_vec2<T> datum(double tau) const { return datum(tau, own_direction); }
+    [[nodiscard]] T side_drho(double tau) const { return datum(tau).x; }
 };
 
 template <precision T>
-using side_loop = stray_reads (*)(const void* bound, side_run<T>);
+using side_loop = stray_reads (*)(const erased_rule<T>&, side_run<T>);
 
 /// The rule is inlined into a loop of fixed length, which compilers vectorise. The last block overlaps
 /// the one before instead of being shorter, so every node passes through the same instructions.
 template <collision_policy Fluid, boundary_policy Rule, precision T = typename Fluid::real>
-RICOCHET_NOINLINE RICOCHET_FLATTEN stray_reads run_along_side(const void* erased, const side_run<T> run) {
+RICOCHET_NOINLINE RICOCHET_FLATTEN stray_reads run_along_side(const erased_rule<T>& erased,
+                                                              const side_run<T> run) {
     using source_type = side_run_source<T, reach_of<Rule>()>;
-    const bound_rule<Fluid, Rule> both = *static_cast<const bound_rule<Fluid, Rule>*>(erased);
+    const Fluid fluid = *static_cast<const Fluid*>(erased.fluid.get());
+    const Rule rule = *static_cast<const Rule*>(erased.policy.get());
     offset stray_node{};
     std::array<T, side_block> stray_times{};
     for (int next = 0; next < run.count; next += side_block) {
@@ -105,8 +103,8 @@ RICOCHET_NOINLINE RICOCHET_FLATTEN stray_reads run_along_side(const void* erased
                                          stray_node,
                                          stray_times[lane]};
                 const link<Fluid, source_type> view{
-                    both.fluid, source, {.direction = direction, .force = {force[0], force[run.stride]}}};
-                result[k][lane] = static_cast<T>(both.rule.incoming(view));
+                    fluid, source, {.direction = direction, .force = {force[0], force[run.stride]}}};
+                result[k][lane] = static_cast<T>(rule.incoming(view));
             };
             incoming(0, entering[0]);
             incoming(1, entering[1]);

@@ -8,22 +8,10 @@
 #include <cstdint>
 #include <ricochet/core/compiler.hpp>
 #include <ricochet/links/side_loop.hpp>
-#include <ricochet/storage/array_window.hpp>
-#include <vector>
+#include <ricochet/platform/memory.hpp>
+#include <ricochet/storage/population_window.hpp>
 
 namespace ricochet::detail {
-
-/// The values of one node, each in a line of its own.
-template <precision T>
-struct strided {
-    const T* first;
-    std::ptrdiff_t stride;
-
-    [[nodiscard]] T operator[](int line) const { return first[line * stride]; }
-    [[nodiscard]] strided moved(int along, int layers) const {
-        return {first + along + layers * stride * lines_a_layer, stride};
-    }
-};
 
 /// Rules read this copy and never the grid. There is one for even and one for odd times, so that
 /// neighbouring rows can be a step apart.
@@ -31,7 +19,7 @@ template <precision T>
 class side_strip {
 public:
     /// `span` is the range of s that this process holds.
-    side_strip(const side_frame& frame, range span, int reach)
+    RICOCHET_COLD side_strip(const side_frame& frame, range span, int reach)
         : frame_(frame),
           span_(span),
           layers_(reach + 1),
@@ -46,14 +34,13 @@ public:
         return for_directions([&](int k) { return first[k * stride_]; });
     }
 
-    [[nodiscard]] strided<T> lines_of(int s, std::int64_t time) const { return {nodes(s, 0, time), stride_}; }
-
-    void set_node(int s, int layer, std::int64_t time, const populations<T>& f) {
+    RICOCHET_NOINLINE RICOCHET_FLATTEN void set_node(int s, int layer, std::int64_t time,
+                                                     const populations<T>& f) {
         put(nodes(s, layer, time), stride_, f);
     }
 
-    /// What the last `run` gave the k-th entering link.
-    [[nodiscard]] T result(int s, int k) const { return results(s)[stride_ * k]; }
+    /// Where `run` leaves the value of the k-th entering link.
+    [[nodiscard]] const T* result(int s, int k) const { return results(s) + stride_ * k; }
 
     void set_data(int s, int k, basic_vec2<T> imposed, basic_vec2<T> force) {
         T* const to = data(s);
@@ -63,28 +50,25 @@ public:
         to[stride_ * (force_line + 1)] = force.y;
     }
 
-    /// Copies the strip's nodes that lie in a tile which has just been relaxed.
-    void capture(const storage<T>& grid, tile part, std::int64_t time) {
-        if (!frame_.is_horizontal()) {
-            // A tile has all the layers of a column or none, since they share a line or lie in the last two.
-            if (part.columns.contains(frame_.node(0, 0).x)) {
-                grid.for_even_stretches(part.rows, [&](range rows) {
-                    capture_columns(in_frame(grid.row(rows.begin, time)), grid.row_stride(), rows.size(),
-                                    nodes(rows.begin, 0, time));
-                });
+    /// Copies some layers of the nodes `part`, which have just been relaxed.
+    void capture(const population_window<T>& relaxed, range part, range layers, std::int64_t time) {
+        range even = even_part(relaxed, part, layers);
+        even = even.size() < lanes<T> ? range{part.end, part.end} : even;
+        for (const range edge : {range{part.begin, even.begin}, range{even.end, part.end}}) {
+            for (int s = edge.begin; s < edge.end; ++s) {
+                for (int layer = layers.begin; layer < layers.end; ++layer) {
+                    set_node(s, layer, time, frame_.turned(relaxed.node(frame_.node(s, layer))));
+                }
             }
-            return;
         }
-        for (int layer = 0; layer < layers_; ++layer) {
-            if (const int j = frame_.node(0, layer).y; part.rows.contains(j)) {
-                capture_row(in_frame(grid.row(j, time)), part.columns, nodes(0, layer, time));
-            }
+        if (!even.empty()) {
+            capture_vectors(relaxed, even, layers, time);
         }
     }
 
     /// Runs a rule on the nodes `part`.
-    stray_reads run(side_loop<T> loop, const void* bound, const std::array<double, 3>& data_times, range part,
-                    std::int64_t time) {
+    stray_reads run(side_loop<T> loop, const erased_rule<T>& rule, const std::array<double, 3>& data_times,
+                    range part, std::int64_t time) {
         const side_run<T> nodes_of_part{nodes(part.begin, 0, time),
                                         data(part.begin),
                                         results(part.begin),
@@ -92,37 +76,47 @@ public:
                                         frame_.sense(),
                                         part.size(),
                                         data_times};
-        return part.size() >= side_block ? loop(bound, nodes_of_part) : run_short(loop, bound, nodes_of_part);
+        return part.size() >= side_block ? loop(rule, nodes_of_part) : run_short(loop, rule, nodes_of_part);
     }
 
     /// Writes what `run` gave.
-    void deliver(const storage_window<T>& next, range part) const {
-        const offset at = frame_.node(part.begin, 0);
-        if (frame_.is_horizontal()) {
-            const auto row = next.values.row(at.y, next.time);
-            for (int k = 0; k < 3; ++k) {
-                std::copy_n(results(part.begin) + k * stride_, part.size(),
-                            row[frame_.direction(entering[k])] + at.x);
+    void deliver(const population_window<T>& next, range part) const {
+        const range even = even_part(next, part, {0, 1});
+        const std::ptrdiff_t step = next.stride_of(frame_.tangent());
+        for (int k = 0; k < 3; ++k) {
+            const int direction = frame_.direction(entering[k]);
+            for (const range edge : {range{part.begin, even.begin}, range{even.end, part.end}}) {
+                for (int s = edge.begin; s < edge.end; ++s) {
+                    next.set(frame_.node(s, 0), direction, *result(s, k));
+                }
             }
-            return;
-        }
-        next.values.for_even_stretches(part, [&](range rows) {
-            const auto row = next.values.row(rows.begin, next.time);
-            const auto to = [&](int k) { return row[frame_.direction(entering[k])] + at.x; };
-            scatter({to(0), to(1), to(2)}, next.values.row_stride(), rows.size(), results(rows.begin));
-        });
-    }
-
-    void deliver(const array_window<T>& next, range part) const {
-        for (int s = part.begin; s < part.end; ++s) {
-            for (int k = 0; k < 3; ++k) {
-                next.set(frame_.node(s, 0), frame_.direction(entering[k]), result(s, k));
+            if (even.empty()) {
+                continue;
+            }
+            T* const to = &next.even_value(frame_.node(even.begin, 0), direction);
+            const T* const from = result(even.begin, k);
+            const T at_rest = next.at_rest[direction];
+            if (step == 1 && at_rest == 0) {
+                std::copy_n(from, even.size(), to);
+                continue;
+            }
+            const std::ptrdiff_t count = even.size();
+            RICOCHET_UNROLL(4)
+            for (std::ptrdiff_t n = 0; n < count; ++n) {
+                to[n * step] = from[n] + at_rest;
             }
         }
     }
 
 private:
-    using pointers = typename storage<T>::row_pointers;
+    /// The nodes of `part` whose layers all lie evenly in a window. If there are none, it is empty at its
+    /// end.
+    [[nodiscard]] range even_part(const population_window<T>& window, range part, range layers) const {
+        const range even = part.within(frame_.is_horizontal() ? window.even.columns : window.even.rows);
+        const bool has_any = !even.empty() && window.is_even(frame_.node(even.begin, layers.begin)) &&
+                             window.is_even(frame_.node(even.begin, layers.end - 1));
+        return has_any ? even : range{part.end, part.end};
+    }
 
     [[nodiscard]] T* line_at(int number, int s) const {
         return values_.data() + number * stride_ + line<T> + (s - span_.begin);
@@ -132,11 +126,6 @@ private:
     }
     [[nodiscard]] T* data(int s) const { return line_at(2 * layers_ * lines_a_layer, s); }
     [[nodiscard]] T* results(int s) const { return data(s) + data_lines * stride_; }
-
-    /// Where the relaxed populations of a row are, in the frame's order.
-    [[nodiscard]] pointers in_frame(const pointers& row) const {
-        return for_directions([&](int k) { return row[frame_.direction(d2q9::opposite[k])]; });
-    }
 
     template <number V>
     RICOCHET_ALWAYS_INLINE static void put(T* to, std::ptrdiff_t stride, const populations<V>& f) {
@@ -148,52 +137,46 @@ private:
         std::memcpy(to + d2q9::size * stride, &drho, sizeof(V));
     }
 
-    RICOCHET_FLATTEN void capture_row(const pointers from, range columns, T* to) const {
+    /// Nodes that do not lie side by side are gathered four at a time, which saves most of the stores and
+    /// sums. The last vector overlaps the one before.
+    RICOCHET_NOINLINE RICOCHET_FLATTEN void capture_vectors(const population_window<T>& relaxed, range part,
+                                                            range layers, std::int64_t time) {
+        const auto from = for_directions([&](int k) {
+            return &relaxed.even_value(frame_.node(part.begin, layers.begin), frame_.direction(k));
+        });
+        const populations<T> at_rest = relaxed.at_rest;
+        const std::ptrdiff_t step = relaxed.stride_of(frame_.tangent());
+        const std::ptrdiff_t inwards = relaxed.stride_of(frame_.normal());
         const std::ptrdiff_t stride = stride_;
-        for (int i = columns.begin; i < columns.end; i += lanes<T>) {
-            put(to + i, stride, for_directions([&](int k) { return load(from[k] + i); }));
-        }
-    }
-
-    /// A few rows at a time, in a short vector, which saves most of the stores and sums.
-    RICOCHET_FLATTEN void capture_columns(const pointers from, std::ptrdiff_t step, int count, T* to) const {
-        constexpr int rows = std::min(lanes<T>, 4);
-        using column = typename vector_of<T, rows * sizeof(T)>::type;
-        const std::ptrdiff_t stride = stride_;
-        const std::ptrdiff_t first = frame_.node(0, 0).x;
-        const std::ptrdiff_t inwards = -frame_.sense();
-        const int layers = layers_;
-        for (std::ptrdiff_t n = 0; n < count; n += n + rows <= count ? rows : 1) {
-            for (std::ptrdiff_t layer = 0; layer < layers; ++layer) {
-                const std::ptrdiff_t at = first + layer * inwards + n * step;
-                T* const into = to + layer * lines_a_layer * stride + n;
-                if (n + rows <= count) {
-                    put(into, stride, for_directions([&](int k) {
-                            const T* const f = from[k] + at;
-                            if constexpr (rows == 4) {
-                                return column{f[0], f[step], f[2 * step], f[3 * step]};
-                            } else {
-                                return column{f[0], f[step]};
-                            }
+        T* const to = nodes(part.begin, layers.begin, time);
+        const auto copy = [&](int width, const auto& vector_at) {
+            for (int next = 0; next < part.size(); next += width) {
+                const std::ptrdiff_t n = std::min(next, part.size() - width);
+                for (std::ptrdiff_t layer = 0; layer < layers.size(); ++layer) {
+                    put(to + layer * lines_a_layer * stride + n, stride, for_directions([&](int k) {
+                            return vector_at(from[k] + layer * inwards + n * step) - at_rest[k];
                         }));
-                } else {
-                    put(into, stride, for_directions([&](int k) { return from[k][at]; }));
                 }
             }
+        };
+        if (step == 1) {
+            copy(lanes<T>, [](const T* f) { return load(f); });
+            return;
         }
+        copy(std::min(lanes<T>, 4), [=](const T* f) { return gathered(f, step); });
     }
 
-    void scatter(const std::array<T*, 3> to, std::ptrdiff_t step, int count, const T* from) const {
-        const std::ptrdiff_t stride = stride_;
-        for (std::ptrdiff_t n = 0; n < count; ++n) {
-            to[0][n * step] = from[n];
-            to[1][n * step] = from[n + stride];
-            to[2][n * step] = from[n + 2 * stride];
+    RICOCHET_ALWAYS_INLINE static auto gathered(const T* f, std::ptrdiff_t step) {
+        if constexpr (lanes<T> >= 4) {
+            return typename vector_of<T, 4 * sizeof(T)>::type{f[0], f[step], f[2 * step], f[3 * step]};
+        } else {
+            return simd<T>{f[0], f[step]};
         }
     }
 
     /// Pads a run to a whole block in a copy, since the nodes beyond it may be another thread's.
-    stray_reads run_short(side_loop<T> loop, const void* bound, const side_run<T>& run) const {
+    RICOCHET_NOINLINE stray_reads run_short(side_loop<T> loop, const erased_rule<T>& rule,
+                                            const side_run<T>& run) const {
         constexpr std::ptrdiff_t stride = side_block + 2 * max_reach;
         constexpr int node_lines = (max_reach + 1) * lines_a_layer;
         std::array<T, stride*(node_lines + data_lines + 3)> copy{};
@@ -213,7 +196,7 @@ private:
                    run.count + 2 * reach);
         copy_lines(run.data, stride_, data_copy, stride, data_lines, run.count);
         const stray_reads strays =
-            loop(bound, {nodes_copy, data_copy, incoming, stride, run.sense, side_block, run.data_times});
+            loop(rule, {nodes_copy, data_copy, incoming, stride, run.sense, side_block, run.data_times});
         copy_lines(incoming, stride, run.incoming, stride_, 3, run.count);
         return strays;
     }

@@ -3,14 +3,13 @@
 // The stability of some walls depends on the rates in no simple way. A stepper tries such a wall once, on
 // noise in a small channel.
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <concepts>
 #include <ricochet/boundary/policy.hpp>
 #include <ricochet/core/range.hpp>
 #include <ricochet/geometry/side.hpp>
-#include <ricochet/links/callable_source.hpp>
+
 #include <span>
 #include <string>
 #include <string_view>
@@ -22,16 +21,18 @@ concept needs_trial = std::convertible_to<decltype(Rule::tried_as), std::string_
 
 inline constexpr std::array<double, 3> fractions_on_obstacle{0, 0.5, 1};
 
+using trial_rule = basic_function_ref<double, const link_inputs<double>&>;
+
 /// A periodic channel full of noise, so faint that the flow is linear.
-template <boundary_policy Rule>
 class trial_channel {
 public:
     /// Both walls are `fraction` of a cell from the nodes.
-    trial_channel(const Rule& rule, const fluid_parameters& rates, double fraction)
-        : rule_(rule), fluid_(rates), fraction_(fraction) {
+    RICOCHET_COLD trial_channel(trial_rule rule, const mrt<>& fluid, double fraction)
+        : rule_(rule), fluid_(fluid), fraction_(fraction) {
         for (std::size_t n = 0; n < f_.size(); ++n) {
-            f_[n] =
-                for_directions([&](int e) { return faint * std::sin(std::pow(1 + e + d2q9::size * n, 2)); });
+            for (int e = 0; e < d2q9::size; ++e) {
+                f_[n][e] = faint * std::sin(std::pow(1 + e + d2q9::size * n, 2));
+            }
         }
     }
 
@@ -63,41 +64,39 @@ private:
     void stream() {
         for (int n = 0; n < nodes; ++n) {
             const offset node{n % size.nx, n / size.nx};
-            f_[n] = for_directions([&](int e) { return relaxed_[number_of(node - d2q9::velocities[e])][e]; });
-        }
-    }
-
-    void apply_wall(const side_frame& frame) {
-        for (int s = 0; s < size.nx; ++s) {
-            const auto seen = [this, &frame, s](offset at) {
-                const int n = number_of(frame.node(s + frame.sense() * at.x, at.y));
-                return for_directions([&](int e) { return relaxed_[n][frame.direction(e)]; });
-            };
-            for (const int e : entering) {
-                const callable_source source{0.0, seen, [](int, double) { return vec2{}; }, e};
-                f_[number_of(frame.node(s, 0))][frame.direction(e)] =
-                    rule_.incoming(link<mrt<>>{fluid_, source, {.direction = e, .fraction = fraction_}});
+            for (int e = 0; e < d2q9::size; ++e) {
+                f_[n][e] = relaxed_[number_of(node - d2q9::velocities[e])][e];
             }
         }
     }
 
-    const Rule& rule_;
-    mrt<> fluid_;
+    void apply_wall(const side_frame& frame) {
+        std::array<populations<double>, nodes> turned{};
+        for (int n = 0; n < nodes; ++n) {
+            turned[n] = frame.turned(relaxed_[n]);
+        }
+        link_inputs<double> inputs{no_data<double>};
+        for (int s = 0; s < size.nx; ++s) {
+            inputs.set_nodes(max_reach, [&](offset at) {
+                return &turned[number_of(frame.node(s + frame.sense() * at.x, at.y))];
+            });
+            for (const int e : entering) {
+                inputs.geometry = {.direction = e, .fraction = fraction_};
+                f_[number_of(frame.node(s, 0))][frame.direction(e)] = rule_(inputs);
+            }
+        }
+    }
+
+    trial_rule rule_;
+    const mrt<>& fluid_;
     double fraction_;
     std::array<populations<double>, nodes> f_{};
     std::array<populations<double>, nodes> relaxed_{};
 };
 
-/// Throws if the wall is unstable with these rates at one of the fractions, and names rates that work.
-template <needs_trial Rule>
-RICOCHET_COLD void try_wall(const Rule& rule, const fluid_parameters& rates,
-                            std::span<const double> fractions) {
-    const auto holds = [&](const fluid_parameters& tried) {
-        const prepared<Rule> ready = prepare(rule, tried);
-        return std::none_of(fractions.begin(), fractions.end(), [&](double fraction) {
-            return trial_channel{ready, tried, fraction}.grows();
-        });
-    };
+/// Throws if a wall does not hold with these rates, and names rates that work.
+RICOCHET_COLD inline void require_holding(std::string_view wall, const fluid_parameters& rates,
+                                          basic_function_ref<bool, const fluid_parameters&> holds) {
     if (holds(rates)) {
         return;
     }
@@ -113,9 +112,26 @@ RICOCHET_COLD void try_wall(const Rule& rule, const fluid_parameters& rates,
     } else if (works(fluid_parameters::trt(viscosity, 0.25))) {
         advice = text({"trt(", viscosity, ", 0.25)"});
     }
-    reject({Rule::tried_as, " is unstable with sigma3 = ", rates.sigma3, ", sigma4 = ", rates.sigma4,
-            ", sigma7 = ", rates.sigma7, " and sigma8 = ", rates.sigma8,
-            ": take fluid_parameters::", advice});
+    reject({wall, " is unstable with sigma3 = ", rates.sigma3, ", sigma4 = ", rates.sigma4, ", sigma7 = ",
+            rates.sigma7, " and sigma8 = ", rates.sigma8, ": take fluid_parameters::", advice});
+}
+
+/// The same for a trial at each of the fractions.
+template <needs_trial Rule>
+RICOCHET_COLD void try_wall(const Rule& rule, const fluid_parameters& rates,
+                            std::span<const double> fractions) {
+    require_holding(Rule::tried_as, rates, [&](const fluid_parameters& tried) {
+        const mrt<> fluid{tried};
+        const prepared<Rule> ready = prepare(rule, tried);
+        const auto incoming = [&](const link_inputs<double>& inputs) {
+            return incoming_of(fluid, ready, inputs);
+        };
+        bool holds = true;
+        for (const double fraction : fractions) {
+            holds = holds && !trial_channel{incoming, fluid, fraction}.grows();
+        }
+        return holds;
+    });
 }
 
 }  // namespace ricochet::detail

@@ -30,7 +30,10 @@ Eigen::ArrayXXd stream_function_of(const stepper<Fluid>& flow, const flow_fields
     partition& ranks = engine_of(flow).ranks();
     const Eigen::Index nx = fields.jx.rows();
     Eigen::ArrayXXd steps = Eigen::ArrayXXd::Zero(nx, ranks.size() + 1);
-    steps.col(ranks.rank() + 1) = fields.jx.rowwise().sum();
+    // Eigen's own sums would make g++ 12 warn of its intrinsics for AVX-512.
+    for (Eigen::Index j = 0; j < fields.jx.cols(); ++j) {
+        steps.col(ranks.rank() + 1) += fields.jx.col(j);
+    }
     double passed = 0;
     for (Eigen::Index i = 0; i < nx && ranks.rank() == 0; ++i) {
         // From the first row, where the integral of jy is taken, down to the side.
@@ -38,7 +41,10 @@ Eigen::ArrayXXd stream_function_of(const stepper<Fluid>& flow, const flow_fields
         passed += fields.jy(i, 0);
     }
     ranks.sum({steps.data(), static_cast<std::size_t>(steps.size())});
-    Eigen::ArrayXd below = steps.leftCols(ranks.rank() + 1).rowwise().sum();
+    Eigen::ArrayXd below = steps.col(0);
+    for (int rank = 0; rank < ranks.rank(); ++rank) {
+        below += steps.col(rank + 1);
+    }
     Eigen::ArrayXXd psi(nx, fields.jx.cols());
     for (Eigen::Index j = 0; j < psi.cols(); ++j) {
         psi.col(j) = below + fields.jx.col(j) / 2;

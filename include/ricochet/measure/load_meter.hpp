@@ -12,6 +12,7 @@
 #include <ricochet/engine/array_engine.hpp>
 #include <ricochet/engine/engine.hpp>
 #include <ricochet/measure/faces.hpp>
+#include <ricochet/stepper/findings.hpp>
 #include <vector>
 
 namespace ricochet {
@@ -23,11 +24,6 @@ struct surface_load {
 };
 
 namespace detail {
-
-template <class Flow>
-concept any_engine = requires(Flow& flow, exchange_visitor report) {
-    flow.measure_links(true, report);
-};
 
 template <precision T>
 std::vector<double> faces_of_grid(engine<T>& flow, const std::vector<link_exchange>& own) {
@@ -41,13 +37,13 @@ std::vector<double> faces_of_grid(array_engine<T>& flow, const std::vector<link_
         return packed_faces(own);
     }
     std::vector<link_exchange> all;
-    flow.on_whole_grid()->measure_links(true, [&](const link_exchange& each) { all.push_back(each); });
+    measure_links(*flow.on_whole_grid(), true, [&](const link_exchange& each) { all.push_back(each); });
     return packed_faces(all);
 }
 
 /// All ranks make each call together.
 template <any_engine Flow>
-class load_meter {
+class load_meter final : public measurement_cache {
 public:
     explicit load_meter(Flow& flow) : flow_(flow) {
         read_links(true);
@@ -115,7 +111,7 @@ private:
     void read_links(bool with_sides) {
         links_.resize(with_sides ? 0 : side_links_);
         flow_.ranks().together([&] {
-            flow_.measure_links(with_sides, [&](const link_exchange& each) { links_.push_back(each); });
+            measure_links(flow_, with_sides, [&](const link_exchange& each) { links_.push_back(each); });
         });
     }
 
@@ -142,8 +138,8 @@ private:
     void find_junctions(const face_table& faces, const std::vector<std::size_t>& link_of_face) {
         for (const auto& each : flow_.walls().sides()) {
             const side_frame& frame = each->frame();
-            const wetted_side& wetted = each->nodes().wetted();
-            for (int s = each->nodes().owned().begin; s < each->nodes().owned().end; ++s) {
+            const wetted_side& wetted = each->wetted();
+            for (int s = each->owned().begin; s < each->owned().end; ++s) {
                 const wetted_cell cell = wetted.touches(s) ? wetted.cell(s) : wetted_cell{};
                 for (const int way : {-1, 1}) {
                     const double reach = way < 0 ? -cell.wetted.low : cell.wetted.high;
@@ -179,7 +175,7 @@ private:
     /// The part of a concave corner's diagonal that is pressure, extrapolated from the node and its two
     /// faces.
     [[nodiscard]] double pressure_part(const link_exchange& each, const split& parts) const {
-        const fluid_facts& fluid = flow_.fluid();
+        const fluid_properties& fluid = flow_.fluid();
         double faces = 0;
         for (const std::size_t k : parts.own_faces) {
             faces += (links_[k].incoming + links_[k].outgoing) / (2 * fluid.weights[1]);
@@ -222,7 +218,7 @@ private:
 
     void add_junction(const junction& piece) {
         const link_exchange& face = links_[piece.link];
-        const fluid_facts& fluid = flow_.fluid();
+        const fluid_properties& fluid = flow_.fluid();
         const auto push = [&](double carried) {
             const double pressure = fluid.parameters.sound_speed_squared() * carried / (2 * fluid.weights[1]);
             return -pressure * piece.length * convert<double>(e_of(face));
@@ -259,17 +255,17 @@ private:
 };
 
 template <any_engine Flow>
-surface_load load_on_boundary(Flow& flow, int boundary, vec2 about) {
-    if (!flow.load_meter) {
-        flow.load_meter = std::make_shared<load_meter<Flow>>(flow);
+surface_load load_on_boundary(Flow& flow, findings& known, int boundary, vec2 about) {
+    if (!known.loads) {
+        known.loads = std::make_unique<load_meter<Flow>>(flow);
     }
-    const surface_load load = static_cast<load_meter<Flow>*>(flow.load_meter.get())->load_on(boundary);
+    const surface_load load = static_cast<load_meter<Flow>&>(*known.loads).load_on(boundary);
     return {load.force, load.torque - cross(about, load.force)};
 }
 
 #ifdef RICOCHET_COMPILED
-extern template surface_load load_on_boundary(engine<float>&, int, vec2);
-extern template surface_load load_on_boundary(engine<double>&, int, vec2);
+extern template surface_load load_on_boundary(engine<float>&, findings&, int, vec2);
+extern template surface_load load_on_boundary(engine<double>&, findings&, int, vec2);
 #endif
 
 }  // namespace detail

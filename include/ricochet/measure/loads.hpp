@@ -11,6 +11,12 @@
 namespace ricochet {
 namespace detail {
 
+/// A `stepper` or a `boundary_set`.
+template <class Flow>
+concept with_boundaries = requires(const Flow& flow) {
+    { flow.fallbacks() } -> std::same_as<fallback_counts>;
+};
+
 template <any_engine Flow>
 void require_not_periodic(const Flow& flow, side which) {
     if (flow.walls().rules().sides.is_periodic(which)) {
@@ -32,11 +38,12 @@ range boundaries_on(const Flow& flow, side which, std::optional<int> stretch = {
             boundary_number(which, stretch ? *stretch + 1 : count)};
 }
 
-template <any_engine Flow>
-surface_load load_on_boundaries(Flow& flow, range boundaries, vec2 about) {
-    surface_load sum = load_on_boundary(flow, boundaries.begin, about);
+template <with_boundaries Flow>
+surface_load load_on_boundaries(const Flow& flow, range boundaries, vec2 about) {
+    auto& engine = access::engine_of(flow);
+    surface_load sum = load_on_boundary(engine, access::findings_of(flow), boundaries.begin, about);
     for (int boundary = boundaries.begin + 1; boundary < boundaries.end; ++boundary) {
-        const surface_load each = load_on_boundary(flow, boundary, about);
+        const surface_load each = load_on_boundary(engine, access::findings_of(flow), boundary, about);
         sum = {sum.force + each.force, sum.torque + each.torque};
     }
     return sum;
@@ -46,7 +53,7 @@ template <any_engine Flow>
 double flux_through_boundaries(Flow& flow, range boundaries) {
     std::array<double, 1> sum{};
     flow.ranks().together([&] {
-        flow.measure_links(true, [&](const link_exchange& each) {
+        measure_links(flow, true, [&](const link_exchange& each) {
             sum[0] += boundaries.contains(each.boundary) ? each.incoming - each.outgoing - each.passed_on : 0;
             sum[0] += boundaries.contains(each.next_boundary) ? each.passed_on : 0;
         });
@@ -56,18 +63,13 @@ double flux_through_boundaries(Flow& flow, range boundaries) {
 }
 
 template <any_engine Flow>
-void require_obstacle(const Flow& flow, int number) {
+range boundary_of_obstacle(const Flow& flow, int number) {
     const auto count = std::ssize(flow.walls().rules().obstacles);
     if (number < 0 || number >= count) {
         reject({"there is no obstacle number ", number, ": the stepper has ", count, ", numbered from 0"});
     }
+    return {first_obstacle + number, first_obstacle + number + 1};
 }
-
-/// A `stepper` or a `boundary_set`.
-template <class Flow>
-concept with_boundaries = requires(const Flow& flow) {
-    { flow.fallbacks() } -> std::same_as<fallback_counts>;
-};
 
 }  // namespace detail
 
@@ -77,37 +79,34 @@ concept with_boundaries = requires(const Flow& flow) {
 /// The load on a side, with its torque about a point.
 template <collision_policy Fluid>
 surface_load load_on_side(const stepper<Fluid>& flow, side which, vec2 about = {}) {
-    auto& engine = detail::engine_of(flow);
-    return detail::load_on_boundaries(engine, detail::boundaries_on(engine, which), about);
+    return detail::load_on_boundaries(flow, detail::boundaries_on(detail::engine_of(flow), which), about);
 }
 
 template <precision T>
 surface_load load_on_side(const boundary_set<T>& walls, side which, vec2 about = {}) {
-    auto& engine = detail::access::engine_of(walls);
-    return detail::load_on_boundaries(engine, detail::boundaries_on(engine, which), about);
+    return detail::load_on_boundaries(walls, detail::boundaries_on(detail::access::engine_of(walls), which),
+                                      about);
 }
 
 /// The same on one of its `stretches`, which are numbered from 0.
 template <detail::with_boundaries Flow>
 surface_load load_on_stretch(const Flow& flow, side which, int number, vec2 about = {}) {
-    auto& engine = detail::access::engine_of(flow);
-    return detail::load_on_boundaries(engine, detail::boundaries_on(engine, which, number), about);
+    return detail::load_on_boundaries(
+        flow, detail::boundaries_on(detail::access::engine_of(flow), which, number), about);
 }
 
 /// The load on an obstacle, with its torque about a point. A body that a seam cuts counts as a whole,
 /// where most of it was given.
 template <collision_policy Fluid>
 surface_load load_on_obstacle(const stepper<Fluid>& flow, int number, vec2 about = {}) {
-    auto& engine = detail::engine_of(flow);
-    detail::require_obstacle(engine, number);
-    return detail::load_on_boundary(engine, detail::first_obstacle + number, about);
+    return detail::load_on_boundaries(flow, detail::boundary_of_obstacle(detail::engine_of(flow), number),
+                                      about);
 }
 
 template <precision T>
 surface_load load_on_obstacle(const boundary_set<T>& walls, int number, vec2 about = {}) {
-    auto& engine = detail::access::engine_of(walls);
-    detail::require_obstacle(engine, number);
-    return detail::load_on_boundary(engine, detail::first_obstacle + number, about);
+    return detail::load_on_boundaries(
+        walls, detail::boundary_of_obstacle(detail::access::engine_of(walls), number), about);
 }
 
 /// The mass that enters the fluid through a side in a step. It is negative where fluid leaves.
@@ -144,8 +143,8 @@ flow_averages averages_of(const stepper<Fluid>& flow) {
                         sums[2] + node.velocity.x, sums[3] + node.velocity.y};
             }
         }
-        if (engine.walls().rules().any([](const detail::rule_facts& rule) { return rule.completes_flux; })) {
-            engine.measure_links(true, [&](const detail::link_exchange& each) {
+        if (engine.walls().rules().any([](const detail::rule_traits& rule) { return rule.completes_flux; })) {
+            detail::measure_links(engine, true, [&](const detail::link_exchange& each) {
                 sums[2] += each.missed_momentum.x;
                 sums[3] += each.missed_momentum.y;
             });

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstddef>
 #include <ricochet/core/least_squares.hpp>
+#include <ricochet/measure/link_exchange.hpp>
 #include <ricochet/stepper/stepper.hpp>
 #include <span>
 #include <vector>
@@ -227,7 +228,7 @@ vec2 flux_missed_at(engine<T>& flow, vec2 end, vec2 along_line) {
         }
         const double place = std::clamp(dot(tangent, end), 0.5, frame.length() - 0.5);
         flow.ranks().together([&] {
-            flow.measure_links(true, [&](const link_exchange& link) {
+            measure_links(flow, true, [&](const link_exchange& link) {
                 const double share = 1 - std::abs(dot(tangent, link.crossing) - place);
                 if (link.boundary < first_obstacle && side_of(link.boundary) == which && share > 0) {
                     missed = {missed[0] + share * link.missed_momentum.x,

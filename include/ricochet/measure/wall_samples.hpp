@@ -125,7 +125,7 @@ std::vector<wall_sample> samples_on_side(const stepper<Fluid>& flow, side which)
     for (const auto& each : engine.walls().sides()) {
         const detail::side_frame& frame = each->frame();
         if (frame.which() == which) {
-            each->nodes().for_wetted([&](int s) {
+            each->for_wetted([&](int s) {
                 own.push_back({frame.node(s, 0),
                                frame.normal(),
                                frame.point(s, 0),
@@ -142,19 +142,15 @@ std::vector<wall_sample> samples_on_side(const stepper<Fluid>& flow, side which)
 template <collision_policy Fluid>
 std::vector<wall_sample> samples_on_obstacle(const stepper<Fluid>& flow, int number) {
     const auto& engine = detail::engine_of(flow);
-    detail::require_obstacle(engine, number);
-    const auto& obstacles = *engine.walls().obstacles();
+    const detail::range chosen = detail::boundary_of_obstacle(engine, number);
     std::vector<detail::wall_face> own;
     engine.ranks().together([&] {
-        obstacles.for_each_owned_link([&](const auto& each, int j) {
-            if (each.obstacle == number && each.direction < 5) {
-                own.push_back({{each.i, j},
-                               each.e(),
-                               each.crossing(engine.layout(), j),
-                               obstacles.normal_at(each, j),
-                               each.copy});
+        for (const auto& each : engine.walls().obstacle_links()) {
+            if (chosen.contains(each.owner->number) && each.direction < 5) {
+                own.push_back({each.node, each.e(), each.crossing(engine.layout()),
+                               engine.walls().normal_at(each), each.periods});
             }
-        });
+        }
     });
     return detail::samples_at(engine, own);
 }

@@ -24,7 +24,9 @@ struct lane_array {
         return {(a.values[Lane] op b.values[Lane])...};                                                      \
     }                                                                                                        \
     friend constexpr lane_array operator op(const lane_array& a, T b) { return {(a.values[Lane] op b)...}; } \
-    friend constexpr lane_array operator op(T a, const lane_array& b) { return {(a op b.values[Lane])...}; }
+    friend constexpr lane_array operator op(T a, const lane_array& b) { return {(a op b.values[Lane])...}; } \
+    constexpr lane_array& operator op##=(const lane_array& b) { return *this = *this op b; }                 \
+    constexpr lane_array& operator op##=(T b) { return *this = *this op b; }
     RICOCHET_LANE_OPERATOR(+)
     RICOCHET_LANE_OPERATOR(-)
     RICOCHET_LANE_OPERATOR(*)
@@ -32,7 +34,6 @@ struct lane_array {
 #undef RICOCHET_LANE_OPERATOR
 
     friend constexpr lane_array operator-(const lane_array& a) { return {-a.values[Lane]...}; }
-    constexpr lane_array& operator+=(const lane_array& other) { return *this = *this + other; }
 };
 
 template <precision T, std::size_t... Lane>

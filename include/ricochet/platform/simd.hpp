@@ -21,14 +21,17 @@ namespace ricochet::detail {
 
 // For Windows, g++ aligns the stack to 16 bytes but may move wider vectors as if they were aligned (its bug
 // 54412).
-#if defined(_WIN32) && defined(__GNUC__) && !defined(__clang__)
-inline constexpr int vector_bytes = 16;
+// Code whose data are laid out by the width lies in the inline namespace RICOCHET_BY_WIDTH, so that files
+// which were compiled with different flags never share it.
+#if !defined(__AVX__) || (defined(_WIN32) && defined(__GNUC__) && !defined(__clang__))
+#define RICOCHET_BY_WIDTH vectors_16
+constexpr int vector_bytes = 16;
 #elif defined(__AVX512F__)
-inline constexpr int vector_bytes = 64;
-#elif defined(__AVX__)
-inline constexpr int vector_bytes = 32;
+#define RICOCHET_BY_WIDTH vectors_64
+constexpr int vector_bytes = 64;
 #else
-inline constexpr int vector_bytes = 16;
+#define RICOCHET_BY_WIDTH vectors_32
+constexpr int vector_bytes = 32;
 #endif
 
 template <precision T, int Bytes = vector_bytes>
@@ -46,31 +49,52 @@ template <precision T>
 using simd = typename vector_of<T>::type;
 
 template <precision T>
-inline constexpr int lanes = vector_bytes / static_cast<int>(sizeof(T));
+static constexpr int lanes = vector_bytes / static_cast<int>(sizeof(T));
 
 /// Values in a cache line. Rows are padded to it and tiles are cut at it, whatever the vector size.
 template <precision T>
 inline constexpr int line = 64 / static_cast<int>(sizeof(T));
 
+template <number V, precision T>
+RICOCHET_ALWAYS_INLINE inline V load_as(const T* from) {
+    if constexpr (requires { typename V::value_type; }) {
+        return V::load_unaligned(from);
+    } else {
+        V value;
+        std::memcpy(&value, from, sizeof value);
+        return value;
+    }
+}
+
 template <precision T>
 RICOCHET_ALWAYS_INLINE inline simd<T> load(const T* from) {
-#ifdef RICOCHET_STANDARD_CPP
-    return simd<T>::load_unaligned(from);
-#else
-    simd<T> value;
-    std::memcpy(&value, from, sizeof value);
-    return value;
-#endif
+    return load_as<simd<T>>(from);
 }
 
 /// Under the name `store`, calls would find xsimd's own, which needs aligned memory.
-template <precision T>
-RICOCHET_ALWAYS_INLINE inline void store_at(T* to, simd<T> value) {
-#ifdef RICOCHET_STANDARD_CPP
-    value.store_unaligned(to);
-#else
-    std::memcpy(to, &value, sizeof value);
-#endif
+template <precision T, number V>
+RICOCHET_ALWAYS_INLINE inline void store_at(T* to, const V& value) {
+    if constexpr (requires { typename V::value_type; }) {
+        value.store_unaligned(to);
+    } else {
+        const V stored = value;
+        std::memcpy(to, &stored, sizeof stored);
+    }
+}
+
+/// How many cache lines ahead a kernel asks for its nine streams. The hardware's own prefetching falls behind
+/// so many.
+inline constexpr int prefetch_lines = 4;
+
+/// It pays only where a vector is a whole line.
+template <number V, precision T, std::size_t Count>
+RICOCHET_ALWAYS_INLINE inline void prefetch_streams(const std::array<T*, Count>& streams, std::ptrdiff_t at) {
+    if constexpr (sizeof(V) == line<T> * sizeof(T)) {
+        RICOCHET_UNROLL(9)
+        for (const T* stream : streams) {
+            RICOCHET_PREFETCH(stream + at);
+        }
+    }
 }
 
 template <precision T>

@@ -2,10 +2,12 @@
 
 // Functions of a number or of a SIMD vector, lane by lane. No lane's result depends on the others.
 
+#include <array>
 #include <bit>
 #include <cmath>
 #include <concepts>
 #include <cstdint>
+#include <cstring>
 #include <numbers>
 #include <ricochet/platform/simd.hpp>
 #include <type_traits>
@@ -34,14 +36,18 @@ RICOCHET_ALWAYS_INLINE constexpr V in_all_lanes(double value) {
 }
 
 template <number V, std::invocable<lane_of<V>> F>
-RICOCHET_ALWAYS_INLINE constexpr V in_each_lane(V values, const F& function) {
+RICOCHET_ALWAYS_INLINE constexpr V in_each_lane(const V& values, const F& function) {
+    using T = lane_of<V>;
     if constexpr (precision<V>) {
         return static_cast<V>(function(values));
     } else {
-        for (int lane = 0; lane < lanes<lane_of<V>>; ++lane) {
-            values[lane] = static_cast<lane_of<V>>(function(values[lane]));
+        std::array<T, sizeof(V) / sizeof(T)> each{};
+        store_at(each.data(), values);
+        RICOCHET_UNROLL(16)
+        for (T& value : each) {
+            value = static_cast<T>(function(value));
         }
-        return values;
+        return load_as<V>(each.data());
     }
 }
 
@@ -76,18 +82,25 @@ RICOCHET_ALWAYS_INLINE constexpr T square_root(T x) {
     return std::sqrt(x);
 }
 
-#ifndef RICOCHET_STANDARD_CPP  // where no vector needs more than arithmetic
-
-/// The integers that have the width of the lanes, and the place of the exponent in them.
-template <precision T>
-struct bits_of {
-    using lane = std::conditional_t<sizeof(T) == 8, std::int64_t, std::int32_t>;
-    using vector RICOCHET_VECTOR(vector_bytes) = lane;
-    static constexpr int shift = sizeof(T) == 8 ? 52 : 23;
-};
-
 template <class V>
 concept simd_vector = number<V> && !precision<V>;
+
+#ifdef RICOCHET_STANDARD_CPP
+
+template <simd_vector V>
+V square_root(const V& x) {
+    return in_each_lane(x, [](lane_of<V> each) { return std::sqrt(each); });
+}
+
+#else
+
+/// The integers that have the width of the lanes, and the place of the exponent in them.
+template <precision T, int Bytes>
+struct bits_of {
+    using lane = std::conditional_t<sizeof(T) == 8, std::int64_t, std::int32_t>;
+    using vector RICOCHET_VECTOR(Bytes) = lane;
+    static constexpr int shift = sizeof(T) == 8 ? 52 : 23;
+};
 
 /// The sum of c(k) x^k for k below `Terms`.
 template <int Terms, number V, std::invocable<int> Coefficient>
@@ -106,8 +119,8 @@ constexpr double factorial(int k) { return k < 2 ? 1 : k * factorial(k - 1); }
 template <simd_vector V>
 RICOCHET_ALWAYS_INLINE constexpr V power(V x, double y) {
     using T = lane_of<V>;
-    using bits = typename bits_of<T>::vector;
-    constexpr int shift = bits_of<T>::shift;
+    using bits = typename bits_of<T, sizeof(V)>::vector;
+    constexpr int shift = bits_of<T, sizeof(V)>::shift;
     constexpr T ln2 = std::numbers::ln2_v<T>;
     constexpr int log_terms = sizeof(T) == 8 ? 10 : 5;
     constexpr int exp_terms = sizeof(T) == 8 ? 14 : 8;
@@ -129,11 +142,16 @@ RICOCHET_ALWAYS_INLINE constexpr V power(V x, double y) {
 /// Of x >= 0. Compilers do not vectorise std::sqrt unless they may ignore errno, so this takes Newton's
 /// steps for 1 / sqrt(x), from a guess made by halving the exponent.
 template <simd_vector V>
-RICOCHET_ALWAYS_INLINE constexpr V square_root(V x) {
+RICOCHET_ALWAYS_INLINE inline V square_root(const V& x) {
     using T = lane_of<V>;
-    using bits = typename bits_of<T>::vector;
-    constexpr auto one = std::bit_cast<typename bits_of<T>::lane>(T{1});
-    V inverse = T(0.96) * std::bit_cast<V>(one + (one >> 1) - (std::bit_cast<bits>(x) >> 1));
+    using bits = typename bits_of<T, sizeof(V)>::vector;
+    constexpr auto one = std::bit_cast<typename bits_of<T, sizeof(V)>::lane>(T{1});
+    bits guess{};
+    std::memcpy(&guess, &x, sizeof guess);
+    guess = one + (one >> 1) - (guess >> 1);
+    std::array<T, sizeof(V) / sizeof(T)> each{};
+    std::memcpy(each.data(), &guess, sizeof guess);
+    V inverse = T(0.96) * load_as<V>(each.data());
     for (int step = 0; step < (sizeof(T) == 8 ? 4 : 3); ++step) {
         inverse = inverse * (T(1.5) - T(0.5) * (x * inverse) * inverse);
     }

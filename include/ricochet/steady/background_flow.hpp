@@ -10,7 +10,7 @@
 #include <ricochet/steady/row_sums.hpp>
 #include <vector>
 
-namespace ricochet::detail {
+namespace ricochet::detail::inline RICOCHET_BY_WIDTH {
 
 class background_flow {
 public:
@@ -94,4 +94,4 @@ private:
     std::vector<cell> cells_;
 };
 
-}  // namespace ricochet::detail
+}  // namespace ricochet::detail::inline RICOCHET_BY_WIDTH

@@ -13,7 +13,7 @@
 #include <utility>
 #include <vector>
 
-namespace ricochet::detail {
+namespace ricochet::detail::inline RICOCHET_BY_WIDTH {
 
 constexpr int rounded_up(int count, int multiple) { return (count + multiple - 1) / multiple * multiple; }
 
@@ -226,4 +226,4 @@ private:
     std::vector<float> values_;  ///< by bands of one vector's height, and by columns in each
 };
 
-}  // namespace ricochet::detail
+}  // namespace ricochet::detail::inline RICOCHET_BY_WIDTH

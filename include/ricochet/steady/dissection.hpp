@@ -12,7 +12,7 @@
 #include <unordered_map>
 #include <variant>
 
-namespace ricochet::detail {
+namespace ricochet::detail::inline RICOCHET_BY_WIDTH {
 
 struct node_kind {
     node_links links;
@@ -282,4 +282,4 @@ private:
     std::vector<float> kept_;
 };
 
-}  // namespace ricochet::detail
+}  // namespace ricochet::detail::inline RICOCHET_BY_WIDTH

@@ -8,7 +8,7 @@
 #include <ricochet/steady/preconditioner.hpp>
 #include <vector>
 
-namespace ricochet::detail {
+namespace ricochet::detail::inline RICOCHET_BY_WIDTH {
 
 /// Of the flow at the model's last `look`. It replaces the model.
 template <precision T>
@@ -72,4 +72,4 @@ bool disturbance_grows(const engine<T>& flow, preconditioner<T>& model) {
     return rises >= 2;
 }
 
-}  // namespace ricochet::detail
+}  // namespace ricochet::detail::inline RICOCHET_BY_WIDTH

@@ -17,12 +17,12 @@ vec2 driving_gradient(const engine<T>& flow) {
     const domain& layout = flow.layout();
     vec2 drop = flow.fluid().parameters.sound_speed_squared() * layout.density_drop;
     bool uniform = flow.force().is_uniform() &&
-                   !flow.walls().rules().any([](const rule_facts& rule) { return !rule.data.is_at_rest(); });
+                   !flow.walls().rules().any([](const rule_traits& rule) { return !rule.data.is_at_rest(); });
     for (const auto& each : flow.walls().sides()) {
-        if (!each->nodes().is_whole_side() && each->rule().kind == boundary_kind::pressure) {
+        if (!each->is_whole_side() && each->rule.kind == boundary_kind::pressure) {
             reject({"permeability needs a pressure on all of a side, and ", each->name(), " has its own"});
         }
-        const datum<double>& pressure = each->rule().data.pressure;
+        const datum<double>& pressure = each->rule.data.pressure;
         uniform = uniform && pressure.is_constant();
         drop = drop + (uniform ? pressure.at({}, 0) : 0) * each->frame().to_grid(vec2{0, 1});
     }
@@ -49,8 +49,9 @@ std::string permeability_warning(const engine<T>& flow) {
     }
     // With walls of third order it does so only by an error of that order, unless links step down further.
     const fallback_counts fallen = flow.fallbacks();
-    const auto depends = [&](const rule_facts& rule) {
-        return !rule.ignores_viscosity && !(rule.completes_flux && fallen.linear + fallen.classical == 0);
+    const auto depends = [&](const rule_traits& rule) {
+        return rule.kind == boundary_kind::wall && !rule.ignores_viscosity &&
+               !(rule.completes_flux && fallen.linear + fallen.classical == 0);
     };
     if (flow.walls().rules().any(depends)) {
         return "with these walls the permeability depends on the viscosity: use classical_bounce_back or "
@@ -74,9 +75,7 @@ double permeability(stepper<Fluid>& flow, const steady_options& options = {}) {
         })) {
         return 0;
     }
-    if (const std::string warning = detail::permeability_warning(engine); !warning.empty()) {
-        engine.notes = {warning};
-    }
+    detail::access::findings_of(flow).of_setup = detail::permeability_warning(engine);
     solve_steady(flow, options);
     return flow.fluid().parameters().viscosity() * dot(averages_of(flow).velocity, gradient) /
            dot(gradient, gradient);

@@ -8,7 +8,7 @@
 #include <ricochet/links/side_rule.hpp>
 #include <ricochet/steady/dense_matrix.hpp>
 
-namespace ricochet::detail {
+namespace ricochet::detail::inline RICOCHET_BY_WIDTH {
 
 /// What becomes of a population that leaves a node.
 enum class link_fate { streams, bounces, bounces_negated, is_mirrored };
@@ -125,4 +125,4 @@ struct step_model {
     }
 };
 
-}  // namespace ricochet::detail
+}  // namespace ricochet::detail::inline RICOCHET_BY_WIDTH

@@ -9,7 +9,7 @@
 #include <ricochet/steady/ports.hpp>
 #include <vector>
 
-namespace ricochet::detail {
+namespace ricochet::detail::inline RICOCHET_BY_WIDTH {
 
 /// What a larger patch is built from.
 struct patch_response {
@@ -281,4 +281,4 @@ private:
     stored_matrix all_echoes_;  ///< (1 - S_b S_a)^-1
 };
 
-}  // namespace ricochet::detail
+}  // namespace ricochet::detail::inline RICOCHET_BY_WIDTH

@@ -132,11 +132,9 @@ private:
     template <precision T>
     static surface_links surface_links_of(const engine<T>& flow) {
         surface_links count;
-        if (const obstacle_set<T>* const obstacles = flow.walls().obstacles()) {
-            obstacles->for_each_owned_link([&](const obstacle_link<T>& each, int) {
-                ++count.all;
-                count.fallen += each.fallback != fallback_rule::none ? 1 : 0;
-            });
+        for (const link_record<T>& each : flow.walls().obstacle_links()) {
+            ++count.all;
+            count.fallen += each.fallback != fallback_rule::none ? 1 : 0;
         }
         return count;
     }

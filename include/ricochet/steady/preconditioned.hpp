@@ -12,7 +12,7 @@
 #include <ricochet/steady/options.hpp>
 #include <ricochet/steady/rounding.hpp>
 
-namespace ricochet::detail {
+namespace ricochet::detail::inline RICOCHET_BY_WIDTH {
 
 /// What a solve may hold, in copies of the populations in double.
 inline constexpr double steady_copies = 12;
@@ -93,11 +93,10 @@ private:
 
     void take_steps(std::int64_t steps) {
         // A compressible fluid feels a leak, so a block and a step agree only if it is given back at once.
-        const bool feels_leak =
-            flow_.fluid().is_compressible() && flow_.mass().holds_any() &&
-            flow_.walls().rules().any([](const rule_facts& rule) {
-                return rule.kind == boundary_kind::wall && !rule.classical && !rule.carries_mass;
-            });
+        const bool feels_leak = flow_.fluid().is_compressible() && flow_.mass().holds_any() &&
+                                flow_.walls().rules().any([](const rule_traits& rule) {
+                                    return rule.kind == boundary_kind::wall && !rule.keeps_mass;
+                                });
         result_.steps += steps;
         for (std::int64_t left = steps; left > 0; left -= feels_leak ? 1 : steps) {
             flow_.run(feels_leak ? 1 : steps, flow_.time());
@@ -290,4 +289,4 @@ private:
     double least_change_ = unbounded;
 };
 
-}  // namespace ricochet::detail
+}  // namespace ricochet::detail::inline RICOCHET_BY_WIDTH

@@ -9,7 +9,7 @@
 #include <ricochet/steady/dissection.hpp>
 #include <ricochet/steady/root_field.hpp>
 
-namespace ricochet::detail {
+namespace ricochet::detail::inline RICOCHET_BY_WIDTH {
 
 template <precision T>
 class preconditioner {
@@ -214,4 +214,4 @@ private:
     std::optional<dissection> solver_;
 };
 
-}  // namespace ricochet::detail
+}  // namespace ricochet::detail::inline RICOCHET_BY_WIDTH

@@ -120,19 +120,21 @@ RICOCHET_COLD void take_blocks_until_steady(engine<T>& flow, const steady_option
     }
 }
 
-/// Anderson acceleration does what the preconditioned iteration leaves.
+/// Anderson acceleration does what the preconditioned iteration leaves. Returns whether the state seems
+/// unstable.
 template <precision T>
-RICOCHET_COLD void iterate_to_steady(engine<T>& flow, steady_options options, steady_goal goal,
+RICOCHET_COLD bool iterate_to_steady(engine<T>& flow, steady_options options, steady_goal goal,
                                      steady_result& result) {
     double error_of_rounding = 0;
+    bool seems_unstable = false;
     if (options.accelerate && is_worth_preconditioning(flow)) {
         const steady_method so_far = std::exchange(result.method, steady_method::preconditioned);
         preconditioned_iteration<T> iteration{flow, options, result};
         const bool is_steady = iteration.reaches(goal.aim);
         if (is_steady || iteration.has_met_rounding()) {
-            flow.unstable_at = iteration.seems_unstable() ? flow.time() : -1;
+            seems_unstable = iteration.seems_unstable();
             if (is_steady) {
-                return;
+                return seems_unstable;
             }
             error_of_rounding = result.velocity_error;
             options.history = options.history.value_or(5);
@@ -140,14 +142,15 @@ RICOCHET_COLD void iterate_to_steady(engine<T>& flow, steady_options options, st
             result.method = so_far;
         }
     }
-    const bool seems_unstable = flow.unstable_at == flow.time();
+
     take_blocks_until_steady(flow, options, goal, result);
-    flow.unstable_at = seems_unstable ? flow.time() : -1;
+
     result.velocity_error = std::max(result.velocity_error, error_of_rounding);
+    return seems_unstable;
 }
 
 template <precision T>
-RICOCHET_COLD steady_result solve_steady_on(engine<T>& flow, const steady_options& options) {
+RICOCHET_COLD steady_result solve_steady_on(engine<T>& flow, findings& known, const steady_options& options) {
     constexpr double default_tolerance = sizeof(T) == 8 ? 1e-13 : 1e-7;
     const double tolerance = require_positive("tolerance", options.tolerance.value_or(default_tolerance));
     require_count("max_steps", options.max_steps, 1);
@@ -158,6 +161,9 @@ RICOCHET_COLD steady_result solve_steady_on(engine<T>& flow, const steady_option
             "if it does not depend on time, make it one of (x, y)");
     }
     steady_result result{.method = options.accelerate ? steady_method::anderson : steady_method::plain_steps};
+    // A state that was steady already stays what it was found to be.
+    const bool was_unstable = !known.of_state.empty() && known.revision == flow.revision();
+    bool seems_unstable = false;
     const auto solve = [&] {
         if constexpr (std::same_as<T, float>) {
             // A residual leaves an error of itself times the lifetime. One who asks for a loose tolerance
@@ -165,31 +171,36 @@ RICOCHET_COLD steady_result solve_steady_on(engine<T>& flow, const steady_option
             const double aim = 1e-3 / longest_lifetime(flow);
             if (aim < tolerance && tolerance <= default_tolerance) {
                 const double gap = solve_from_both_sides(flow, [&] {
-                    iterate_to_steady(flow, options, {tolerance, aim}, result);
+                    seems_unstable = iterate_to_steady(flow, options, {tolerance, aim}, result);
                 });
                 result.velocity_error = std::max(result.velocity_error, gap / 2);
                 return;
             }
         }
-        iterate_to_steady(flow, options, {tolerance, tolerance}, result);
+        seems_unstable = iterate_to_steady(flow, options, {tolerance, tolerance}, result);
     };
-    if (!options.accelerate) {
+    if (options.accelerate) {
+        // The acceleration mixes populations alone, and a quiet side has the steady state of a pressure side.
+        flow.restart_memories(false);
+        const std::exception_ptr failure = partition::failure_of(solve);
+        flow.restart_memories(true);
+        if (failure) {
+            std::rethrow_exception(failure);
+        }
+    } else {
         solve();
-        return result;
     }
-    // The acceleration mixes populations alone, and a quiet side has the steady state of a pressure side.
-    flow.restart_quiet_sides(false);
-    const std::exception_ptr failure = partition::failure_of(solve);
-    flow.restart_quiet_sides(true);
-    if (failure) {
-        std::rethrow_exception(failure);
-    }
+    known.revision = flow.revision();
+    known.of_state = !seems_unstable && !was_unstable
+                         ? ""
+                         : "this steady state seems to be unstable, so a real flow would leave it: disturb "
+                           "it and take plain steps";
     return result;
 }
 
 #ifdef RICOCHET_COMPILED
-extern template steady_result solve_steady_on(engine<float>&, const steady_options&);
-extern template steady_result solve_steady_on(engine<double>&, const steady_options&);
+extern template steady_result solve_steady_on(engine<float>&, findings&, const steady_options&);
+extern template steady_result solve_steady_on(engine<double>&, findings&, const steady_options&);
 #endif
 
 }  // namespace detail
@@ -198,7 +209,7 @@ extern template steady_result solve_steady_on(engine<double>&, const steady_opti
 /// The acceleration can also find a steady state that is unstable, which plain steps would leave.
 template <collision_policy Fluid>
 steady_result solve_steady(stepper<Fluid>& flow, const steady_options& options = {}) {
-    return detail::solve_steady_on(detail::engine_of(flow), options);
+    return detail::solve_steady_on(detail::engine_of(flow), detail::access::findings_of(flow), options);
 }
 
 }  // namespace ricochet

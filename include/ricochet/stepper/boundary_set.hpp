@@ -37,7 +37,7 @@ public:
         detail::require_count("the block's first.y", block.first.y, 0, size.ny - 1);
         detail::require_count("the block's nx", block.size.nx, 1, size.nx - block.first.x);
         detail::require_count("the block's ny", block.size.ny, 1, size.ny - block.first.y);
-        detail::setup<Fluid> given{size, fluid};
+        detail::problem_builder<Fluid> given{size, fluid};
         (given.add(parts), ...);
         engine_ = std::make_unique<detail::array_engine<T>>(
             given.parts, detail::tile{{block.first.x, block.first.x + block.size.nx},
@@ -68,6 +68,7 @@ private:
     friend detail::access;
 
     std::unique_ptr<detail::array_engine<T>> engine_;
+    mutable detail::findings findings_;
 };
 
 template <collision_policy Fluid, boundary_part... Parts>

@@ -3,12 +3,11 @@
 // The collision and the boundaries on someone else's arrays, with no stepper. A step is `relax`, then
 // the caller's own streaming into a second array, then `apply_sides` and `incoming` for what is missing.
 
+#include <array>
 #include <cstdint>
-#include <ricochet/links/callable_source.hpp>
-#include <ricochet/links/past_ends.hpp>
-#include <ricochet/links/side_flux.hpp>
+#include <ricochet/engine/array_engine.hpp>
 #include <ricochet/stepper/own_relax.hpp>
-#include <ricochet/stepper/parts.hpp>
+#include <ricochet/stepper/problem_builder.hpp>
 
 namespace ricochet {
 
@@ -26,73 +25,6 @@ struct cut_link {
     double fraction = 0.5;  ///< the surface is at the node less fraction e
 };
 
-namespace detail {
-
-template <collision_policy Fluid, precision T>
-T value_at_rest(const Fluid& fluid, const population_view<T>& f, int direction) {
-    return f.layout().deviations ? 0 : fluid.weight(direction);
-}
-
-template <collision_policy Fluid, precision T>
-populations<T> deviations(const Fluid& fluid, const population_view<T>& f, offset node) {
-    return for_directions([&](int e) { return f(node.x, node.y, e) - value_at_rest(fluid, f, e); });
-}
-
-template <collision_policy Fluid, precision T>
-void apply_side(const Fluid& fluid, const side_rules<T>& rules, const side_frame& frame,
-                const population_view<T>& relaxed, const population_view<T>& next, const step_context& now) {
-    const erased_rule<T>& rule = rules.at(frame, 0).rule;
-    const bool joined = rules.is_periodic(frame.neighbour(false));
-    require_room(frame, rule.reach, joined);
-    for (int s = 0; s < frame.length(); ++s) {
-        const auto nodes = [&](offset from_node) {
-            require_in_reach(frame, rule.reach, from_node);
-            const auto inside = [&](int at) {
-                const populations<T> f = deviations(fluid, relaxed, frame.node(at, from_node.y));
-                return for_directions([&](int k) { return f[frame.direction(k)]; });
-            };
-            const int target = s + frame.sense() * from_node.x;
-            if (joined || range{0, frame.length()}.contains(target)) {
-                return inside(wrap(target, frame.length()));
-            }
-            if (!sees_images(rules, rule, frame, target >= 0)) {
-                return extrapolated_node(frame, target, inside);
-            }
-            const double slope = frame.to_frame(now.force).x / fluid.parameters().sound_speed_squared();
-            return mirrored_node(frame, target, inside,
-                                 for_directions([&](int e) { return fluid.weight(e); }),
-                                 static_cast<T>(slope));
-        };
-        for (const int direction : entering) {
-            const link_owner owner = rules.owner(frame, s, direction);
-            if (owner == link_owner::neighbour) {
-                continue;
-            }
-            const callable_source source{
-                T{}, nodes,
-                [&](int crossed, double tau) {
-                    return convert<T>(side_datum(rule, fluid.parameters(), frame, frame.crossing(s, crossed),
-                                                 static_cast<double>(now.time) + tau));
-                },
-                direction};
-            const link_facts<T> facts{.direction = direction,
-                                      .force = convert<T>(frame.to_frame(now.force)),
-                                      .place = rules.place_of(frame, s, direction, [](int) { return true; })};
-            T value = between_mirrors(rule, owner) ? source.f({})[d2q9::opposite[direction]]
-                                                   : rule.incoming(source, facts);
-            if (owner != link_owner::side) {
-                value +=
-                    static_cast<T>(corner_push(rule, rules.across_corner(frame, s, direction)->rule, frame, s,
-                                               direction, static_cast<double>(now.time) + 0.5));
-            }
-            T& slot = next(frame.node(s, 0).x, frame.node(s, 0).y, frame.direction(direction));
-            slot = with_share(owner, frame, slot, value + value_at_rest(fluid, next, direction));
-        }
-    }
-}
-
-}  // namespace detail
-
 /// Writes into `next` the populations that enter through `left_right(...)`, `bottom_top(...)` or both,
 /// corners included. A pair that is left out is periodic, and is for the caller to stream.
 template <collision_policy Fluid, detail::pair_of_sides... Pairs>
@@ -104,28 +36,25 @@ void apply_sides(const Fluid& fluid, const population_view<typename Fluid::real>
             {"apply_sides needs two different arrays of the same size: the relaxed populations and the "
              "next"});
     }
-    const auto at_walls = detail::wall_fluid_of(fluid);
-    detail::side_rules<typename Fluid::real> rules;
+    const grid size = next.layout().size;
+    detail::problem_builder<Fluid> builder{size, fluid};
+    builder.parts.force = now.force;
     const auto add_side = [&]<detail::side_conditions Given>(side which, const Given& given) {
         static_assert(!detail::is_split_side<Given>, "stretches need a stepper or a boundary_set");
         static_assert(!std::same_as<Given, decltype(quiet_outflow())>,
                       "quiet_outflow() remembers earlier steps, so it needs a stepper or a boundary_set");
-        if (!rules.is_periodic(which)) {
+        if (!builder.parts.rules.sides.is_periodic(which)) {
             detail::reject({"apply_sides was given the same pair of sides twice"});
         }
-        rules.add(which, detail::erase(at_walls, detail::as_condition(given)), {},
-                  detail::side_frame{which, next.layout().size}.length());
+        builder.add_untried(which, given, detail::side_frame{which, size}.length());
     };
     const auto add = [&]<detail::pair_of_sides Pair>(const Pair& pair) {
         add_side(Pair::first_side, pair.first);
         add_side(detail::facing(Pair::first_side), pair.second);
     };
     (add(pairs), ...);
-    for (const side which : detail::all_sides) {
-        if (!rules.is_periodic(which)) {
-            detail::apply_side(at_walls, rules, {which, next.layout().size}, relaxed, next, now);
-        }
-    }
+    detail::array_engine<typename Fluid::real>{builder.parts, {{0, size.nx}, {0, size.ny}}}.apply(
+        relaxed, next, now.time);
 }
 
 /// What a wall, bare or `moving`, sends along one link of one's own geometry, in the form of the arrays.
@@ -146,24 +75,24 @@ T incoming(const Fluid& fluid, const population_view<typename Fluid::real>& rela
     detail::explain_curved_wall<decltype(given.rule)>();
     const vec2 crossing = position_of(cut.i, cut.j) - cut.fraction * detail::convert<double>(cut.e);
     const auto at_walls = detail::wall_fluid_of(fluid);
-    const detail::callable_source source{
-        T{},
-        [&](offset from_node) {
-            detail::require_within_reach("a link", detail::reach_of<decltype(given.rule)>(), from_node);
-            return detail::deviations(
-                at_walls, relaxed,
-                {detail::wrap(node.x + from_node.x, size.nx), detail::wrap(node.y + from_node.y, size.ny)});
-        },
-        [&](int /*crossed*/, double tau) {
-            return detail::convert<T>(detail::finite_value(given.data.momentum,
-                                                           {"the momentum of ", "a wall"}, crossing,
-                                                           static_cast<double>(now.time) + tau));
-        },
-        direction};
-    const detail::link<detail::wall_fluid<Fluid>> view{
-        at_walls, source, {direction, static_cast<T>(cut.fraction), detail::convert<T>(now.force)}};
-    return static_cast<T>(detail::prepare(given.rule, fluid.parameters()).incoming(view)) +
-           detail::value_at_rest(at_walls, relaxed, direction);
+    const populations<T> at_rest = detail::values_at_rest<T>(
+        relaxed.layout(), detail::for_directions([&](int e) { return at_walls.weight(e); }));
+    const auto data = [&](int /*crossed*/, double tau) {
+        return detail::convert<T>(detail::finite_value(given.data.momentum, {"the momentum of ", "a wall"},
+                                                       crossing, static_cast<double>(now.time) + tau));
+    };
+    constexpr int reach = detail::reach_of<decltype(given.rule)>();
+    detail::link_inputs<T> inputs{data};
+    inputs.geometry = {direction, static_cast<T>(cut.fraction), detail::convert<T>(now.force)};
+    std::array<populations<T>, detail::link_inputs<T>::places> nodes;  // NOLINT(*-member-init)
+    inputs.set_nodes(reach, [&](offset apart) {
+        const offset at{detail::wrap(node.x + apart.x, size.nx), detail::wrap(node.y + apart.y, size.ny)};
+        return &(nodes[inputs.place_of(apart)] =
+                     detail::for_directions([&](int e) { return relaxed(at.x, at.y, e) - at_rest[e]; }));
+    });
+    const T value = detail::incoming_of(at_walls, detail::prepare(given.rule, fluid.parameters()), inputs);
+    detail::require_within_reach("a link", reach, inputs.missing);
+    return value + at_rest[direction];
 }
 
 }  // namespace ricochet

@@ -9,7 +9,7 @@
 #include <cstdint>
 #include <ricochet/collision/wall_fluid.hpp>
 #include <ricochet/core/compiler.hpp>
-#include <ricochet/engine/kernel.hpp>
+#include <ricochet/platform/vector_choice.hpp>
 #include <ricochet/storage/population_view.hpp>
 #include <type_traits>
 
@@ -22,19 +22,71 @@ template <collision_policy Fluid>
 inline constexpr bool takes_whole_populations =
     std::same_as<Fluid, mrt<double, linear>> || std::same_as<Fluid, mrt<double, incompressible>>;
 
-/// Reads each node from one view and writes it, relaxed, to another, which is the same if `InPlace`.
+template <precision T>
+struct view_job {
+    const void* collision;
+    basic_vec2<T> force;
+    populations<T> taken{};  ///< from each value to make it a deviation
+    populations<T> added{};
+    std::array<T*, d2q9::size> from{};
+    std::array<T*, d2q9::size> to{};
+    int count = 0;  ///< a whole number of vectors
+};
+
+/// Relaxes nodes that lie side by side.
 template <collision_policy Fluid, bool InPlace, precision T = typename Fluid::real>
-class view_relaxer {
-public:
-    view_relaxer(const Fluid& fluid, const population_view<T>& from, const population_view<T>& to, vec2 force)
-        : fluid_(fluid), from_(from), to_(to), force_(convert<T>(require_finite("the body force", force))) {
-        const mrt_of<Fluid> at_rest{fluid.parameters()};
-        const populations<T> weights = for_directions([&](int e) { return at_rest.weight(e); });
-        taken_ = values_at_rest<T>(from.layout(), weights);
-        added_ = values_at_rest<T>(to.layout(), weights);
+struct view_kernel {
+    template <number V>
+    RICOCHET_ALWAYS_INLINE static void run(const view_job<T>& job) {
+        const bool is_plain =
+            job.taken == job.added && (job.taken == populations<T>{} || takes_whole_populations<Fluid>);
+        const basic_vec2<V> force{V{} + job.force.x, V{} + job.force.y};
+        if (job.force == basic_vec2<T>{}) {
+            is_plain ? loop<V, false>(job) : loop<V, true>(job);
+        } else {
+            is_plain ? loop<V, false>(job, force) : loop<V, true>(job, force);
+        }
     }
 
-    void relax_rows(int first_row, int end_row) const {
+private:
+    template <number V, bool Shifts, std::same_as<basic_vec2<V>>... Force>
+    RICOCHET_ALWAYS_INLINE static void loop(const view_job<T> job, const Force&... force) {
+        loop_copy<Fluid> fluid = *static_cast<const Fluid*>(job.collision);
+        for (std::ptrdiff_t i = 0; i < job.count; i += sizeof(V) / sizeof(T)) {
+            prefetch_streams<V>(job.from, i + prefetch_lines * line<T>);
+            const populations<V> f = relax_vector(fluid, for_directions([&](int e) RICOCHET_INLINE_LAMBDA {
+                                                      const V value = load_as<V>(job.from[e] + i);
+                                                      return Shifts ? value - job.taken[e] : value;
+                                                  }),
+                                                  force...);
+            in_each_direction([&](int e) RICOCHET_INLINE_LAMBDA {
+                store_at((InPlace ? job.from : job.to)[e] + i,
+                         Shifts ? f[e] + (InPlace ? job.taken : job.added)[e] : f[e]);
+            });
+        }
+    }
+};
+
+/// Reads each node from one view and writes it, relaxed, to another, which may be the same.
+template <precision T>
+class view_relaxer {
+public:
+    template <collision_policy Fluid, bool InPlace>
+    view_relaxer(const Fluid& fluid, std::bool_constant<InPlace> /*in_place*/, const population_view<T>& from,
+                 const population_view<T>& to, vec2 force)
+        : from_(from),
+          to_(to),
+          kernel_(
+              choose_vectors<view_kernel<Fluid, InPlace>, view_job<T>, T, needs_only_arithmetic<Fluid>>(0)),
+          lanes_(kernel_.bytes / static_cast<int>(sizeof(T))),
+          job_{&fluid, convert<T>(require_finite("the body force", force))} {
+        const mrt_of<Fluid> at_rest{fluid.parameters()};
+        const populations<T> weights = for_directions([&](int e) { return at_rest.weight(e); });
+        job_.taken = values_at_rest<T>(from.layout(), weights);
+        job_.added = values_at_rest<T>(to.layout(), weights);
+    }
+
+    void relax_rows(int first_row, int end_row) {
         const array_layout& layout = from_.layout();
         require_count("first_row", first_row, 0, layout.size.ny);
         require_count("end_row", end_row, first_row, layout.size.ny);
@@ -61,11 +113,11 @@ private:
     }
 
     /// Its two ends have no fixed stride if a view wraps there.
-    void relax_line(offset first, offset step, int count) const {
-        const int ends = view_facts::wraps(from_) || view_facts::wraps(to_) ? 1 : 0;
+    void relax_line(offset first, offset step, int count) {
+        const int ends = view_access::wraps(from_) || view_access::wraps(to_) ? 1 : 0;
         // Vectors start where they do not straddle cache lines, at least for the population at rest.
         const auto address = reinterpret_cast<std::uintptr_t>(&from_(first.x, first.y, 0)) / sizeof(T) + ends;
-        const int head = ends + (count < 16 * lanes<T> ? 0 : static_cast<int>(-address % lanes<T>));
+        const int head = ends + (count < 16 * lanes_ ? 0 : static_cast<int>(-address % lanes_));
         const int done =
             count > head + ends ? relax_evenly_spaced(first + head * step, step, count - head - ends) : 0;
         const auto left_over = [&](const population_view<T>& view) {
@@ -80,12 +132,12 @@ private:
     }
 
     /// Returns how many it did, which leaves less than a vector.
-    [[nodiscard]] int relax_evenly_spaced(offset first, offset step, int count) const {
+    [[nodiscard]] int relax_evenly_spaced(offset first, offset step, int count) {
         const pointers from = node_of(from_, first);
         const pointers to = node_of(to_, first);
         const std::ptrdiff_t from_stride = stride_of(from_, step);
         const std::ptrdiff_t to_stride = stride_of(to_, step);
-        count -= count % lanes<T>;
+        count -= count % lanes_;
         if (from_stride == 1 && to_stride == 1) {
             relax_vectors(from, to, count);
             return count;
@@ -100,9 +152,9 @@ private:
 
     /// Each of the two gives population e of the n-th node.
     template <std::invocable<int, int> From, std::invocable<int, int> To>
-    void relax_in_copy(const From from, const To to, int count) const {
+    void relax_in_copy(const From from, const To to, int count) {
         alignas(64) std::array<std::array<T, batch>, d2q9::size> copy;  // NOLINT(*-member-init)
-        const int padded = (count + lanes<T> - 1) / lanes<T> * lanes<T>;
+        const int padded = (count + lanes_ - 1) / lanes_ * lanes_;
         for (int n = 0; n < padded; ++n) {
             RICOCHET_UNROLL(9)
             for (int e = 0; e < d2q9::size; ++e) {
@@ -119,45 +171,18 @@ private:
         }
     }
 
-    RICOCHET_NOINLINE RICOCHET_FLATTEN void relax_vectors(const pointers from, const pointers to,
-                                                          int count) const {
-        loop_copy<Fluid> fluid = fluid_;
-        const populations<T> taken = taken_;
-        const populations<T> added = added_;
-        const auto loop = [&](auto shifts, const auto&... force) {
-            const auto shifted = [](simd<T> value, T by) {
-                return decltype(shifts)::value ? value + by : value;
-            };
-            for (std::ptrdiff_t i = 0; i < count; i += lanes<T>) {
-                prefetch_streams(from, i + prefetch_lines * line<T>);
-                const populations<simd<T>> f = relax_vector(
-                    fluid, for_directions([&](int e) { return shifted(load(from[e] + i), -taken[e]); }),
-                    force...);
-                in_each_direction([&](int e) {
-                    store_at((InPlace ? from : to)[e] + i, shifted(f[e], (InPlace ? taken : added)[e]));
-                });
-            }
-        };
-        const auto with_force = [&](auto shifts) {
-            if (force_ == basic_vec2<T>{}) {
-                loop(shifts);
-            } else {
-                loop(shifts, basic_vec2<simd<T>>{simd<T>{} + force_.x, simd<T>{} + force_.y});
-            }
-        };
-        if (taken == added && (taken == populations<T>{} || takes_whole_populations<Fluid>)) {
-            with_force(std::false_type{});
-        } else {
-            with_force(std::true_type{});
-        }
+    void relax_vectors(const pointers& from, const pointers& to, int count) {
+        job_.from = from;
+        job_.to = to;
+        job_.count = count;
+        kernel_.run(job_);
     }
 
-    const Fluid& fluid_;
     population_view<T> from_;
     population_view<T> to_;
-    basic_vec2<T> force_;
-    populations<T> taken_{};  ///< from each value to make it a deviation
-    populations<T> added_{};
+    vector_loop<view_job<T>> kernel_;
+    int lanes_;
+    view_job<T> job_;
 };
 
 /// In the same memory, a node must write just where it read.
@@ -182,7 +207,8 @@ void require_no_overwriting(const population_view<T>& from, const population_vie
 template <collision_policy Fluid>
 void relax(const Fluid& fluid, const population_view<typename Fluid::real>& f, vec2 force, int first_row,
            int end_row) {
-    detail::view_relaxer<Fluid, true>{fluid, f, f, force}.relax_rows(first_row, end_row);
+    detail::view_relaxer<typename Fluid::real>{fluid, std::true_type{}, f, f, force}.relax_rows(first_row,
+                                                                                                end_row);
 }
 
 /// Relaxes every node in place.
@@ -198,7 +224,8 @@ void relax_and_stream(const Fluid& fluid, const population_view<typename Fluid::
                       const population_view<typename Fluid::real>& next, vec2 force, int first_row,
                       int end_row) {
     detail::require_no_overwriting(now, next.pushed());
-    detail::view_relaxer<Fluid, false>{fluid, now, next.pushed(), force}.relax_rows(first_row, end_row);
+    detail::view_relaxer<typename Fluid::real>{fluid, std::false_type{}, now, next.pushed(), force}
+        .relax_rows(first_row, end_row);
 }
 
 /// The same for every row.

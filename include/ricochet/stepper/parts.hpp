@@ -8,6 +8,7 @@
 #include <ricochet/geometry/side.hpp>
 #include <ricochet/stepper/stretches.hpp>
 #include <utility>
+#include <vector>
 
 namespace ricochet {
 namespace detail {
@@ -39,6 +40,16 @@ inline constexpr bool may_move = false;
 
 template <wall_policy Rule>
 inline constexpr bool may_move<condition<Rule>> = true;
+
+/// Whether a part of a stepper may push fluid into it.
+template <class Part>
+inline constexpr bool may_push = may_move<Part>;
+
+template <boundary_condition... Conditions>
+inline constexpr bool may_push<split_side<Conditions...>> = (may_move<Conditions> || ...);
+
+template <side First, side_conditions A, side_conditions B>
+inline constexpr bool may_push<side_pair<First, A, B>> = may_push<A> || may_push<B>;
 
 /// Stops the compiler with a sentence, rather than a list of overloads, when `Given` is not a side.
 template <std::destructible Given>
@@ -98,12 +109,22 @@ struct obstacle {
     obstacle(shape given, detail::condition<Rule> rule) : solid(std::move(given)), wall(std::move(rule)) {}
 };
 
+template <wall_policy Rule>
+inline constexpr bool detail::may_push<obstacle<Rule>> = true;
+
+template <wall_policy Rule>
+inline constexpr bool detail::may_push<std::vector<obstacle<Rule>>> = true;
+
 struct stepper_options {
     /// 0 takes as many as OpenMP offers and the grid can feed. Results do not depend on it.
     int threads = 0;
 
     /// Whether each region of fluid that touches no pressure side keeps its mass. Some walls leak slowly.
     bool hold_mass = true;
+
+    /// The width of the kernel's vectors: 16, 32 or 64. 0 takes the widest that the program and the processor
+    /// have. The last bits of the results depend on it.
+    int vector_bytes = 0;
 };
 
 }  // namespace ricochet

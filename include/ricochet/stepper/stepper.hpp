@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <concepts>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <ricochet/engine/warnings.hpp>
-#include <ricochet/stepper/setup.hpp>
+#include <ricochet/stepper/findings.hpp>
+#include <ricochet/stepper/problem_builder.hpp>
 #include <string>
 #include <type_traits>
 #include <vector>
@@ -15,7 +17,7 @@ namespace ricochet {
 /// What a stepper takes after its grid and fluid: `left_right(...)`, `bottom_top(...)`, `body_force`,
 /// an `obstacle` or a vector of them, `stepper_options`, and `mpi::ranks` or `single_process`.
 template <class Part>
-concept stepper_part = requires(detail::setup<mrt<>>& parts, const Part& part) {
+concept stepper_part = requires(detail::problem_builder<mrt<>>& parts, const Part& part) {
     parts.add(part);
 };
 
@@ -25,6 +27,11 @@ struct access {
     template <std::destructible Stepper>
     static auto& engine_of(Stepper& flow) {
         return *flow.engine_;
+    }
+
+    template <std::destructible Stepper>
+    static findings& findings_of(const Stepper& flow) {
+        return flow.findings_;
     }
 };
 
@@ -40,11 +47,12 @@ class stepper {
 public:
     template <stepper_part... Parts>
     RICOCHET_COLD stepper(grid size, const Fluid& fluid, const Parts&... parts) {
-        detail::setup<Fluid> given{size, fluid};
+        detail::problem_builder<Fluid> given{size, fluid};
         (given.add(parts), ...);
         constexpr bool is_forced = (std::same_as<Parts, body_force> || ...);
-        if constexpr (!is_forced) {
-            given.parts.relax = detail::relax_unforced<Fluid>;
+        given.template add_kernel<is_forced>(fluid);
+        if constexpr ((detail::may_push<Parts> || ...)) {
+            given.parts.guard_inflow = detail::guard_inflow<real>;
         }
         ranks_ = std::move(given.ranks);
         engine_ = detail::engine<real>::make(given.parts, *ranks_);
@@ -58,6 +66,9 @@ public:
         return *static_cast<const Fluid*>(engine_->fluid().collision());
     }
 
+    /// The width of the vectors that the kernel runs on.
+    [[nodiscard]] int vector_bytes() const { return engine_->vector_bytes(); }
+
     /// The number of steps taken.
     [[nodiscard]] std::int64_t time() const { return engine_->time(); }
 
@@ -65,7 +76,9 @@ public:
     /// read the flow that it replaces, and if it throws, that flow stays.
     template <class Fields>
     requires std::is_invocable_r_v<initial_state, Fields&, double, double>
-    void initialize(Fields state_at) { engine_->initialize(std::ref(state_at)); }
+    void initialize(Fields state_at) {
+        engine_->initialize([&](double x, double y) -> initial_state { return std::invoke(state_at, x, y); });
+    }
 
     /// Takes steps. How they are split between calls changes no bit of the result.
     void run(std::int64_t steps) { engine_->run(detail::require_count("steps", steps, 0)); }
@@ -101,7 +114,16 @@ public:
 
     /// What may make the present results wrong although it is no error, a sentence for each. On several
     /// ranks, all of them make the call.
-    [[nodiscard]] std::vector<std::string> warnings() const { return detail::warnings_of(*engine_); }
+    [[nodiscard]] std::vector<std::string> warnings() const {
+        std::vector<std::string> all = detail::warnings_of(*engine_);
+        if (!findings_.of_state.empty() && findings_.revision == engine_->revision()) {
+            all.push_back(findings_.of_state);
+        }
+        if (!findings_.of_setup.empty()) {
+            all.push_back(findings_.of_setup);
+        }
+        return all;
+    }
 
 private:
     friend detail::access;
@@ -129,6 +151,7 @@ private:
 
     std::unique_ptr<detail::partition> ranks_;
     std::unique_ptr<detail::engine<real>> engine_;
+    mutable detail::findings findings_;
 };
 
 namespace detail {

@@ -24,7 +24,7 @@ struct array_layout {
 };
 
 namespace detail {
-struct view_facts;
+struct view_access;
 }
 
 /// Someone else's arrays of populations. It copies nothing.
@@ -91,7 +91,7 @@ public:
     }
 
 private:
-    friend detail::view_facts;
+    friend detail::view_access;
 
     [[nodiscard]] population_view shifted(int way) const {
         if (shift_ == way) {
@@ -116,7 +116,7 @@ private:
 
 namespace detail {
 
-struct view_facts {
+struct view_access {
     template <precision T>
     static bool wraps(const population_view<T>& view) {
         return view.wrapped_shift_ != 0;

@@ -4,10 +4,12 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <ricochet/geometry/solid_map.hpp>
 #include <ricochet/lattice/d2q9.hpp>
 #include <ricochet/platform/memory.hpp>
 #include <ricochet/platform/simd.hpp>
+#include <type_traits>
 #include <vector>
 
 namespace ricochet::detail {
@@ -30,7 +32,7 @@ public:
           pitch_(pitch_for(width_)),
           values_(text({"a grid of ", layout.size.nx, " x ", layout.size.ny, " nodes"}),
                   (held_.size() + 3.0) * static_cast<double>(row_stride()) + line<T>),
-          idle_(width_ / lanes<T>) {
+          busy_(width_ / nodes_a_flag, 1) {
         // A ghost row lies on each side, and one more above for the kernel to prefetch from.
         std::fill_n(values_.data(), line<T>, T{});
         clear(held_.begin - 1);
@@ -74,30 +76,28 @@ public:
         return start(node.y)[offsets_[time & 1][direction] + node.x];
     }
 
-    /// A flag for each vector of row j: whether the kernel may leave it out.
-    [[nodiscard]] const std::uint8_t* idle(int j) const {
-        return idle_.data() + (j - held_.begin) * idle_stride_;
+    /// A flag for each 16 bytes of row j, which is the narrowest vector: whether they have a fluid node.
+    [[nodiscard]] const std::uint8_t* busy(int j) const {
+        return busy_.data() + (j - held_.begin) * busy_stride_;
     }
 
-    /// Marks the vectors that have no fluid node.
-    void find_idle(const solid_map& solids, int nx) {
-        idle_stride_ = width_ / lanes<T>;
-        idle_.assign(idle_stride_ * held_.size(), 1);
+    /// Whether the vector at column i has one. If not, the kernel leaves it out.
+    template <std::size_t Bytes>
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE static bool has_fluid(const std::uint8_t* busy, std::size_t i) {
+        std::conditional_t<Bytes == 16, std::uint8_t,
+                           std::conditional_t<Bytes == 32, std::uint16_t, std::uint32_t>>
+            flags = 0;
+        std::memcpy(&flags, busy + i / nodes_a_flag, Bytes / 16);
+        return flags != 0;
+    }
+
+    RICOCHET_COLD void find_busy(const solid_map& solids, int nx) {
+        busy_stride_ = width_ / nodes_a_flag;
+        busy_.assign(busy_stride_ * held_.size(), 0);
         for (int j = held_.begin; j < held_.end; ++j) {
             for (int i = 0; i < nx; ++i) {
-                idle_[(j - held_.begin) * idle_stride_ + i / lanes<T>] &= solids.is_solid({i, j}) ? 1 : 0;
+                busy_[(j - held_.begin) * busy_stride_ + i / nodes_a_flag] |= solids.is_solid({i, j}) ? 0 : 1;
             }
-        }
-    }
-
-    /// Cuts `rows` into stretches within which each row's pointers are `row_stride` past the last's.
-    template <std::invocable<range> Visit>
-    void for_even_stretches(range rows, const Visit& visit) const {
-        const int inner_end = wraps_ ? held_.end - 1 : held_.end;
-        for (int j = rows.begin; j < rows.end;) {
-            const int end = (wraps_ && j == 0) || j >= inner_end ? j + 1 : std::min(rows.end, inner_end);
-            visit(range{j, end});
-            j = end;
         }
     }
 
@@ -121,6 +121,8 @@ public:
     }
 
 private:
+    static constexpr int nodes_a_flag = 16 / sizeof(T);
+
     /// At least one spare cache line, for the nodes just outside the row. A few more, up to a sixteenth
     /// of the row, keep the nine streams apart modulo 4 KiB: closer ones compete for cache sets, and
     /// the processor takes a load from one for a dependency on the last store to another.
@@ -147,8 +149,8 @@ private:
     int width_;
     std::ptrdiff_t pitch_;
     buffer<T> values_;
-    std::vector<std::uint8_t> idle_;
-    std::ptrdiff_t idle_stride_ = 0;  ///< without solids, one row serves for all
+    std::vector<std::uint8_t> busy_;
+    std::ptrdiff_t busy_stride_ = 0;  ///< without solids, one row serves for all
     std::array<std::array<std::ptrdiff_t, d2q9::size>, 2> offsets_{};
 };
 
