@@ -1,4 +1,4 @@
-"""Runs clang-tidy, or a compiler's warnings, over each unit of a compile_commands.json."""
+"""Runs clang-tidy, and with it the compiler's warnings, over each source of a compile_commands.json."""
 
 import argparse
 import json
@@ -11,12 +11,28 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+EXAMPLES = ROOT / "examples"
 
 
 def flags_of(command: str) -> list[str]:
-    """A compile command without its compiler, its output and its source."""
+    """A compile command without its compiler, its output and its source.
+
+    OpenMP is left out, so this is also the check that everything compiles without it.
+    """
     words = shlex.split(command)
-    return words[1 : words.index("-o")]
+    return [word for word in words[1 : words.index("-o")] if not word.startswith("-fopenmp")]
+
+
+def joined_examples(sources: list[str]) -> str:
+    """One unit with each example in a namespace of its own, since most of the time goes into the headers."""
+    includes = {
+        line for source in sources for line in Path(source).read_text().splitlines() if line.startswith("#include")
+    }
+    own_run = "namespace example { using namespace ::example; void run(program&); }"
+    bodies = [
+        f'namespace {Path(source).stem}_example {{\n{own_run}\n#include "{source}"\n}}' for source in sources
+    ]
+    return "\n".join([*sorted(includes), *bodies, ""])
 
 
 def units_of(build: Path, pattern: str) -> dict[str, list[str]]:
@@ -27,16 +43,17 @@ def units_of(build: Path, pattern: str) -> dict[str, list[str]]:
         ours = "/_deps/" not in source and re.search(pattern, source)
         if ours and (source not in units or source.endswith("/main.cpp")):
             units[source] = flags
+    if examples := [source for source in units if Path(source).parent == EXAMPLES]:
+        unity = build / "Unity" / "examples.cpp"
+        unity.parent.mkdir(exist_ok=True)
+        unity.write_text(joined_examples(examples))
+        units = {str(unity): units[examples[0]]} | {k: v for k, v in units.items() if k not in examples}
     # The largest first, so that the last ones to finish are short.
     return dict(sorted(units.items(), key=lambda unit: "/Unity/" not in unit[0]))
 
 
 def check(tool: str, source: str, flags: list[str]) -> bool:
-    if "tidy" in tool:
-        command = [tool, "--quiet", f"--config-file={ROOT / '.clang-tidy'}", source, "--", *flags]
-    else:
-        # This doubles as the check that everything compiles without OpenMP.
-        command = [tool, "-fsyntax-only", *(f for f in flags if not f.startswith("-fopenmp")), source]
+    command = [tool, "--quiet", f"--config-file={ROOT / '.clang-tidy'}", source, "--", *flags]
     start = time.monotonic()
     done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, check=False)
     verdict = "ok" if done.returncode == 0 else "FAILED\n" + done.stdout
@@ -46,7 +63,7 @@ def check(tool: str, source: str, flags: list[str]) -> bool:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tool", help="clang-tidy, or a compiler")
+    parser.add_argument("tool", help="the name of clang-tidy")
     parser.add_argument("build", type=Path, help="the folder of compile_commands.json")
     parser.add_argument("--only", default="", help="a regular expression that the sources must match")
     parser.add_argument("--jobs", type=int, default=1)

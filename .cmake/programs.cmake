@@ -23,12 +23,23 @@ target_link_libraries(ricochet_program INTERFACE ricochet::image $<TARGET_NAME_I
 if(NOT TARGET ricochet::tiff)
     message(STATUS "Ricochet: no libtiff 4.5, so tests and examples read no TIFF")
 endif()
-target_compile_options(ricochet_program PUBLIC -Wall -Wextra -Wpedantic -Wshadow
-                       $<$<BOOL:${RICOCHET_WERROR}>:-Werror>)
+if(MSVC)  # and clang-cl, to which -Wall means every warning there is
+    set(ricochet_warnings /W3 /bigobj /utf-8 $<$<BOOL:${RICOCHET_WERROR}>:/WX>)
+    set(ricochet_unoptimised /Od)
+    set(ricochet_fast_math /O2 /fp:fast)
+else()
+    set(ricochet_warnings -Wall -Wextra -Wpedantic -Wshadow $<$<BOOL:${RICOCHET_WERROR}>:-Werror>)
+    set(ricochet_unoptimised -O0)
+    set(ricochet_fast_math -O3 -ffast-math)
+endif()
+target_compile_options(ricochet_program PUBLIC ${ricochet_warnings})
+# Eigen's vectors are slow to compile, and with AVX-512 g++ 12 takes its own intrinsics in them for
+# uninitialized values.
+target_compile_definitions(ricochet_program PUBLIC EIGEN_DONT_VECTORIZE)
 # MPI's C++ bindings are unused, and slow to compile.
 target_compile_definitions(ricochet_program INTERFACE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 
-if(RICOCHET_NATIVE AND NOT CMAKE_CROSSCOMPILING)
+if(RICOCHET_NATIVE AND NOT CMAKE_CROSSCOMPILING AND NOT MSVC)
     check_cxx_compiler_flag(-march=native RICOCHET_HAS_MARCH_NATIVE)
     if(RICOCHET_HAS_MARCH_NATIVE)
         target_compile_options(ricochet_program PUBLIC -march=native)

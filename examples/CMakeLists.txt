@@ -12,7 +12,7 @@ add_library(example_support STATIC ${support})
 target_include_directories(example_support PUBLIC .)
 target_link_libraries(example_support PUBLIC ricochet_program PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 # The first run should not wait for the optimiser where nothing is computed.
-target_compile_options(example_support PRIVATE -O0)
+target_compile_options(example_support PRIVATE ${ricochet_unoptimised})
 set_target_properties(example_support PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 add_library(example_stability OBJECT support/stability.cpp)
@@ -23,7 +23,7 @@ target_sources(example_support PRIVATE $<TARGET_OBJECTS:example_stability>)
 
 add_library(example_main OBJECT support/main.cpp)
 target_link_libraries(example_main PUBLIC example_support)
-target_compile_options(example_main PRIVATE -O0)
+target_compile_options(example_main PRIVATE ${ricochet_unoptimised})
 if(TARGET ricochet::mpi)
     add_library(example_main_mpi OBJECT EXCLUDE_FROM_ALL support/main.cpp)
     target_link_libraries(example_main_mpi PUBLIC example_support ricochet::mpi)

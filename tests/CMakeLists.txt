@@ -1,6 +1,7 @@
 # A new file in any of these folders is found by itself. Each kind of test has a ctest label.
 
 set(RICOCHET_TEST_FILTER "" CACHE STRING "Catch2 tags that choose the unit tests, as [threads]~[slow]")
+set(RICOCHET_TEST_FOLDERS "" CACHE STRING "The folders of tests to build, as core;io, or none for all")
 option(RICOCHET_FUZZ "Build the libFuzzer targets (clang)" OFF)
 if(NOT DEFINED CMAKE_UNITY_BUILD)
     set(CMAKE_UNITY_BUILD ON)
@@ -29,9 +30,12 @@ else()
     set_target_properties(test_main PROPERTIES UNITY_BUILD OFF)
 endif()
 
-# Sets `sources` to the files of `folder` that match `pattern`.
+# Sets `sources` to the files of `folder` that match `pattern`, or to none if the folder is not wanted.
 macro(find_sources folder pattern)
-    file(GLOB sources CONFIGURE_DEPENDS ${folder}/${pattern})
+    set(sources "")
+    if(NOT RICOCHET_TEST_FOLDERS OR "${folder}" IN_LIST RICOCHET_TEST_FOLDERS)
+        file(GLOB sources CONFIGURE_DEPENDS ${folder}/${pattern})
+    endif()
 endmacro()
 
 # A program of one source, with its own main.
@@ -57,8 +61,14 @@ endfunction()
 # A program that compiles the library in a way of its own, with the flags that follow, so it does not link the
 # shared engine. The target's name is its label.
 function(add_bare_check target name source)
+    string(REGEX MATCH "^[a-z_]+" folder ${source})
+    find_sources(${folder} *.cpp)
+    if(NOT sources)
+        return()
+    endif()
     add_executable(${target} ${source})
     target_link_libraries(${target} PRIVATE ricochet::ricochet)
+    target_compile_options(${target} PRIVATE ${ricochet_warnings})
     target_compile_options(${target} PRIVATE ${ARGN})
     set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
     add_check(${target} ${name} ${target})
@@ -115,16 +125,21 @@ endif()
 add_bare_check(fast_math fast_math/failures fast_math/failures.cpp ${ricochet_fast_math})
 add_bare_check(c_library c_library/numbers c_library/numbers.cpp ${ricochet_unoptimised})
 
+add_bare_check(vectors vectors/choice vectors/choice.cpp)
+
 find_package(xsimd QUIET CONFIG)
 if(xsimd_FOUND AND RICOCHET_NATIVE AND NOT CMAKE_CROSSCOMPILING AND NOT MSVC)
     add_bare_check(with_xsimd xsimd/flows xsimd/flows.cpp -DRICOCHET_XSIMD -march=native)
+endif()
+if(TARGET with_xsimd)
     # Only its headers: Debian's target also links xtl, which its package does not bring.
     target_include_directories(with_xsimd SYSTEM PRIVATE $<TARGET_PROPERTY:xsimd,INTERFACE_INCLUDE_DIRECTORIES>)
 endif()
 
 # It replaces operator new, as the sanitizers do.
-if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
-    add_program(own_step allocation/own_step.cpp)
+find_sources(allocation own_step.cpp)
+if(sources AND NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+    add_program(own_step ${sources})
     add_check(allocation allocation/own_step own_step)
 endif()
 
@@ -156,7 +171,8 @@ if(RICOCHET_FUZZ)
     foreach(source ${sources})
         cmake_path(GET source STEM name)
         add_program(fuzz_${name} ${source} -fsanitize=fuzzer)
-        target_compile_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+        # The preset leaves the checks of each pointer to these, since they double the time to compile.
+        target_compile_options(fuzz_${name} PRIVATE -fsanitize=fuzzer,undefined)
         add_dependencies(unit_tests fuzz_${name})
         set(found ${CMAKE_CURRENT_BINARY_DIR}/corpus/${name})
         file(MAKE_DIRECTORY ${found})

@@ -1,4 +1,4 @@
-// Compiled with -Ofast, engine and all, under which the compiler may assume that no number is NaN.
+// Compiled with fast math, engine and all, under which the compiler may assume that no number is NaN.
 
 #include <cstdio>
 #include <filesystem>

@@ -36,6 +36,8 @@ public:
         return fluid == fluid_ ? *this : derived_interpolation{fluid, stencil_, order_};
     }
 
+    [[nodiscard]] constexpr boundary_traits traits() const { return {.is_linear = true}; }
+
     /// In steady Stokes flow. 1 is classical bounce back.
     template <link_view Link>
     [[nodiscard]] constexpr int order_on(const Link& link) const {

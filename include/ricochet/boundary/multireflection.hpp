@@ -16,7 +16,9 @@ struct multireflection {
     static constexpr int reach = 2;
     static constexpr std::string_view tried_as = "multireflection";
 
-    [[nodiscard]] constexpr boundary_traits traits() const { return {.ignores_viscosity = true}; }
+    [[nodiscard]] constexpr boundary_traits traits() const {
+        return {.is_linear = true, .ignores_viscosity = true};
+    }
 
     [[nodiscard]] static constexpr multireflection for_fluid(const fluid_parameters& fluid) {
         if (fluid.sigma7 > 0.499 && fluid.sigma7 < 0.501) {

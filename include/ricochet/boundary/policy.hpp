@@ -13,8 +13,8 @@ enum class boundary_kind { wall, pressure, slip };
 /// What a policy may say of its formula, through `boundary_traits traits() const`. A type that derives from a
 /// policy keeps them unless it has an `incoming` of its own.
 struct boundary_traits {
-    /// It is linear in f*_-e(x), f*_e(x) and f*_-e(x + e), and reads nothing else of the flow. On an obstacle
-    /// its weights are then worked out once.
+    /// It is linear in f*_-e, f*_e and their equilibria at the nodes along its link, and in the equilibrium
+    /// of j(x + e) - j(x). On an obstacle its weights are then worked out once.
     bool is_linear = false;
 
     /// Its links give the fluid no mass but what the wall's own momentum pushes in.

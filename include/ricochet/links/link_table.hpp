@@ -51,15 +51,19 @@ public:
 
     /// Has the loop run a record in each step. The others are left to a strip or to their weights.
     RICOCHET_NOINLINE void run_in_steps(int number) {
-        const link_record<T>& link = records[number];
-        stepped_.add(link.node, number);
-        if (link.in_strip != nullptr) {
-            return;
+        stepped_.add(records[number].node, number);
+        if (records[number].in_strip == nullptr) {
+            copy_in_steps(records[number]);
         }
-        copy_in_steps(link.copy);
+    }
+
+    /// Has each step copy the nodes of a link.
+    RICOCHET_NOINLINE void copy_in_steps(const link_record<T>& link) {
+        is_stepped_.resize(nodes.size());
+        is_stepped_[link.copy] = 1;
         for (int n = link.reads.begin; n < link.reads.end; ++n) {
-            copy_in_steps(link.copy + reads[n].copy);
-            copy_in_steps(link.copy + (reads[n].recipe < 0 ? 0 : recipes[reads[n].recipe].far));
+            is_stepped_[link.copy + reads[n].copy] = 1;
+            is_stepped_[link.copy + (reads[n].recipe < 0 ? 0 : recipes[reads[n].recipe].far)] = 1;
         }
     }
 
@@ -92,10 +96,12 @@ public:
     }
 
     /// Copies what the loop will read from a tile that has just been relaxed.
-    void capture(const population_window<T>& relaxed, tile part, std::int64_t time) {
+    RICOCHET_FLATTEN void capture(const population_window<T>& relaxed, tile part, std::int64_t time) {
         captured_.for_rows_of(part, [&](int, range places) {
             for (int n = places.begin; n < places.end; ++n) {
-                set_copy(captured_[n].number, time, relaxed.node(captured_[n].node));
+                const offset node = captured_[n].node;
+                set_copy(captured_[n].number, time,
+                         relaxed.is_even(node) ? relaxed.even_node(node) : relaxed.node(node));
             }
         });
     }
@@ -113,11 +119,6 @@ public:
     }
 
 private:
-    void copy_in_steps(int number) {
-        is_stepped_.resize(nodes.size());
-        is_stepped_[number] = 1;
-    }
-
     const flow_domain<T>& flow_;
     std::vector<std::uint8_t> is_stepped_;  ///< of each node, during set-up
     row_index captured_;

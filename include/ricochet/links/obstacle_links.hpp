@@ -139,11 +139,6 @@ private:
         append(table_.records, link);
     }
 
-    [[nodiscard]] node_recipe recipe_of(const link_record<T>& link, offset apart) const {
-        return {.near = first_copy_ + copied_.place_of(flow_.layout.stored(link.node + apart)) - link.copy,
-                .drho = flow_.layout.density_jump(link.node, link.node + apart)};
-    }
-
     /// Gives a record its nodes and its datum, and decides what runs it.
     void complete(int number) {
         link_record<T>& link = table_.records[number];
@@ -153,14 +148,16 @@ private:
         link.reads.begin = static_cast<int>(table_.reads.size());
         link.reads.end = link.reads.begin + count;
         for (int k = 0; k < count; ++k) {
-            table_.add_read(node_read(link, k), recipe_of(link, node_read(link, k)));
+            const offset read = link.node + node_read(link, k);
+            table_.add_read(read - link.node,
+                            {.near = first_copy_ + copied_.place_of(flow_.layout.stored(read)) - link.copy,
+                             .drho = flow_.layout.density_jump(link.node, read)});
         }
         const basic_vec2<T> momentum = link.owner->datum(link, link.turned, 0);
         link.datum = momentum == basic_vec2<T>{} ? 0 : append(table_.data, momentum);
         link.depth = rule.steps_down ? link.depth : max_reach;
 
-        const auto data = [&](int, double) { return momentum; };
-        link_inputs<T> inputs{data};
+        link_inputs<T> inputs{no_data<T>};
         inputs.geometry = {
             .direction = link.turned, .fraction = link.fraction, .depth = link.depth, .beside = link.beside};
         const offset missing = missing_node<T>(rule, "an obstacle", inputs, [&](offset at) {
@@ -175,37 +172,35 @@ private:
             link.fallback = step_on(rule, inputs);
         }
         const bool is_fixed = rule.is_linear && link.owner->has_steady_data && flow_.force.is_steady();
-        const offset behind = count > 0 && link.beside == 0 ? link.e() : offset{};
-        if (!is_fixed || !weighted_.add(link, weights_of(link, inputs, behind), recipe_of(link, behind))) {
+        if (!is_fixed || link.beside != 0 || !weighted_.add(link, weights_of(link, momentum, inputs))) {
             table_.run_in_steps(number);
         }
     }
 
-    /// From the rule's response to each population. Throws if those do not predict its response to others.
-    [[nodiscard]] link_weights<T> weights_of(const link_record<T>& link, link_inputs<T>& inputs,
-                                             offset behind) const {
-        std::array<populations<T>, 2> f{};
+    /// Throws if they do not predict the rule's response to a rough state.
+    [[nodiscard]] link_weights<T> weights_of(const link_record<T>& link, basic_vec2<T> momentum,
+                                             link_inputs<T>& inputs) const {
+        const erased_rule<T>& rule = link.owner->rule;
+        const auto response = [&](const line_nodes<T>& f) {
+            for (int k = 0; k <= link.reads.size(); ++k) {
+                inputs.set_node(k * link.e(), &f[k]);
+            }
+            return link.falls_back ? rule.ask(rule_member::fallback, inputs) : rule.incoming(inputs);
+        };
+        link_weights<T> found = weights_from<T>(response, link.direction, link.reads.size() + 1);
+        const auto error = [&](const line_nodes<T>& f) {
+            return response(f) - found.of([&](int k) -> const populations<T>& { return f[k]; },
+                                          flow_.fluid.is_compressible());
+        };
+        inputs.steady_datum = &momentum;
         inputs.geometry.force = flow_.force.at(link.node, 0);
-        inputs.set_node(behind, &f[1]);
-        inputs.set_node(offset{}, &f[0]);
-        const auto response = [&] {
-            return link.falls_back ? link.owner->rule.ask(rule_member::fallback, inputs)
-                                   : link.owner->rule.incoming(inputs);
-        };
-        const T constant = response();
-        // So large a value leaves no rounding of the constant in a weight.
-        const auto weight = [&](int node, int direction) {
-            f = {};
-            f[node][direction] = T(0x1p60);
-            return (response() - constant) * T(0x1p-60);
-        };
-        const int back = d2q9::opposite[link.direction];
-        const link_weights<T> found{constant, weight(0, back), weight(0, link.direction), weight(1, back)};
-        f = rough_;
-        if (!is_within(response() - found.of(f[0], f[1], link.direction), 1e-6 * (1 + std::abs(constant)))) {
-            reject(
-                {"the rule on obstacle ", link.obstacle(),
-                 " has the trait is_linear, but is not linear in f*_-e(x), f*_e(x) and f*_-e(x + e) alone"});
+        found.half_force = T(0.5) * inputs.geometry.force;
+        found.constant = error({});
+        const T size = 1 + std::abs(found.constant) + std::abs(found.nodes[0].onward);
+        if (!is_within(error(rough_), (sizeof(T) == 8 ? 1e-11 : 1e-4) * size)) {
+            reject({"the rule on obstacle ", link.obstacle(),
+                    " has the trait is_linear, but is not linear in the "
+                    "populations along its link and their equilibria"});
         }
         return found;
     }
@@ -219,7 +214,7 @@ private:
     /// For set-up: the nodes that links read, and where their copies start in the table.
     row_index copied_;
     int first_copy_ = 0;
-    std::array<populations<T>, 2> rough_{rough_node<T>({0, 0}), rough_node<T>({1, 0})};
+    line_nodes<T> rough_{rough_node<T>({0, 0}), rough_node<T>({1, 0}), rough_node<T>({2, 0})};
 };
 
 template <precision T>

@@ -24,6 +24,7 @@ struct side_pair {
 
     A first;
     B second;
+    bool is_given = true;  // g++ takes a pair of empty policies alone for uninitialized
 };
 
 template <class P>

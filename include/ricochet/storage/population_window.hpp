@@ -28,11 +28,16 @@ public:
         return first_[direction][stride_of(node - offset{even.columns.begin, even.rows.begin})];
     }
 
-    [[nodiscard]] RICOCHET_NOINLINE RICOCHET_FLATTEN populations<T> node(offset at) const {
-        if (!is_even(at)) [[unlikely]] {
-            return node_at_edge(at);
-        }
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE populations<T> even_node(offset at) const {
         return for_directions([&](int e) { return even_value(at, e) - at_rest[e]; });
+    }
+
+    [[nodiscard]] RICOCHET_NOINLINE populations<T> node(offset at) const {
+        populations<T> f{};
+        for (int e = 0; e < d2q9::size; ++e) {
+            f[e] = get(at, e);
+        }
+        return f;
     }
 
     [[nodiscard]] T get(offset node, int direction) const {
@@ -52,14 +57,6 @@ protected:
 private:
     [[nodiscard]] RICOCHET_ALWAYS_INLINE T& value(offset node, int direction) const {
         return is_even(node) ? even_value(node, direction) : value_at_edge(node, direction);
-    }
-
-    [[nodiscard]] RICOCHET_NOINLINE populations<T> node_at_edge(offset at) const {
-        populations<T> f{};
-        for (int e = 0; e < d2q9::size; ++e) {
-            f[e] = value_at_edge(at, e) - at_rest[e];
-        }
-        return f;
     }
 };
 
