@@ -106,7 +106,7 @@ struct corrected_anti_bounce_back {
     template <link_view Link, precision T = typename Link::real>
     [[nodiscard]] RICOCHET_ALWAYS_INLINE T incoming(const Link& link) const {
         if constexpr (!detail::has_inertia<typename Link::equilibrium_type>) {
-            return incoming_in_format_1(link);
+            return with_shear_alone(link);
         } else {
             const auto& fluid = link.fluid();
             const detail::momenta_along_side<T> j{link.node({-1, 0}).j, link.node().j, link.node({1, 0}).j,
@@ -118,14 +118,19 @@ struct corrected_anti_bounce_back {
         }
     }
 
-    /// With the shear stress alone, which is all that Stokes flow needs.
+    /// Release 1.0 had no terms for inertia.
+    template <collision_policy Fluid, precision T>
+    [[nodiscard]] T incoming(const detail::link<Fluid, detail::format_1_inputs<T>>& link) const {
+        return with_shear_alone(link);
+    }
+
+private:
     template <link_view Link, precision T = typename Link::real>
-    [[nodiscard]] RICOCHET_ALWAYS_INLINE T incoming_in_format_1(const Link& link) const {
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE static T with_shear_alone(const Link& link) {
         return detail::even_equilibria(link.fluid(), link.direction(), link.side_drho(0.5), link.node().j) -
                reflected(link);
     }
 
-private:
     template <link_view Link, precision T = typename Link::real>
     [[nodiscard]] RICOCHET_ALWAYS_INLINE static T reflected(const Link& link) {
         const T shear_rate = link.node().j.y - link.node({-link.e().x, 0}).j.y;

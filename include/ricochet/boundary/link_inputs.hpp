@@ -130,5 +130,10 @@ private:
     std::array<const populations<T>*, places> nodes_{};
 };
 
+/// A link on these asks a pressure rule for the response that checkpoints of format 1 recorded. The question
+/// travels with the link, so that it also reaches a rule which another one calls.
+template <precision T>
+struct format_1_inputs : link_inputs<T> {};
+
 }  // namespace detail
 }  // namespace ricochet

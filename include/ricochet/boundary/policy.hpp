@@ -114,12 +114,6 @@ concept carries_mass = requires(const Rule& rule, const link<mrt<double>>& view)
     { rule.mass_along_side(view) } -> std::floating_point;
 };
 
-/// A rule that has been corrected since checkpoints of format 1 recorded its response.
-template <class Rule>
-concept has_older_formula = requires(const Rule& rule, const link<mrt<double>>& view) {
-    { rule.incoming_in_format_1(view) } -> std::floating_point;
-};
-
 template <class Rule>
 concept has_traits = requires(const Rule& rule) {
     { rule.traits() } -> std::same_as<boundary_traits>;

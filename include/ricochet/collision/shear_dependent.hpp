@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 #include <limits>
 #include <ricochet/collision/cumulant.hpp>
 #include <ricochet/collision/viscosity_laws.hpp>
@@ -129,12 +130,14 @@ private:
                 std::array<T, count> squares;  // NOLINT(*-member-init)
                 std::array<T, count> shares;   // NOLINT(*-member-init)
                 store_at(squares.data(), volume * volume * (T(0.25) * normal * normal + shear * shear));
-                T sum = 0;
+                std::uint64_t has_gap = 0;
                 RICOCHET_UNROLL(16)
                 for (std::size_t lane = 0; lane < count; ++lane) {
-                    sum += shares[lane] = static_cast<T>(table_.at(squares[lane]));
+                    const double share = table_.at(squares[lane]);
+                    has_gap |= function_table::is_gap(share);
+                    shares[lane] = static_cast<T>(share);
                 }
-                if (sum > T(function_table::no_fit / 2)) [[unlikely]] {
+                if (has_gap != 0) [[unlikely]] {
                     shares = with_gaps_filled(squares, shares);
                 }
                 return load_as<V>(shares.data());
@@ -145,9 +148,9 @@ private:
     [[nodiscard]] RICOCHET_COLD RICOCHET_NOINLINE std::array<T, Count> with_gaps_filled(
         std::array<T, Count> squares, std::array<T, Count> shares) const {
         for (std::size_t lane = 0; lane < Count; ++lane) {
-            shares[lane] = shares[lane] < T(function_table::no_fit / 2)
-                               ? shares[lane]
-                               : static_cast<T>(exact_share(squares[lane]));
+            if (function_table::is_gap(shares[lane]) != 0) {
+                shares[lane] = static_cast<T>(exact_share(squares[lane]));
+            }
         }
         return shares;
     }

@@ -30,6 +30,7 @@
 
 // In standard C++ a `lane_array` or a batch of xsimd stands for these vectors.
 #define RICOCHET_VECTOR(bytes) [[gnu::vector_size(bytes)]]
+#define RICOCHET_LOOSE_VECTOR(bytes) [[gnu::vector_size(bytes), gnu::aligned(16)]]
 #define RICOCHET_CONVERT_VECTOR(values, type) __builtin_convertvector(values, type)
 #endif
 

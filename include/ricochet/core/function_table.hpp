@@ -14,8 +14,8 @@
 
 namespace ricochet::detail {
 
-/// A function of x >= 0 with values near 1. From 2^-80 to 1 it is a polynomial on each sixteenth of an
-/// octave, which the leading bits of x choose, and below that a constant.
+/// A function of x >= 0 whose values lie between -2 and 2. From 2^-80 to 1 it is a polynomial on each
+/// sixteenth of an octave, which the leading bits of x choose, and below that a constant.
 class function_table {
 public:
     RICOCHET_COLD explicit function_table(basic_function_ref<double, double> exact) : pieces_(count + 2) {
@@ -36,10 +36,11 @@ public:
         }
     }
 
-    /// Far above any value.
-    static constexpr double no_fit = 1e10;
+    /// Not 0 if a result of `at` is no value of the function, because the table does not have it there.
+    [[nodiscard]] RICOCHET_ALWAYS_INLINE static std::uint64_t is_gap(double result) {
+        return std::bit_cast<std::uint64_t>(result) & std::uint64_t{1} << 62;  // from 2 up, and NaN
+    }
 
-    /// `no_fit` where the table does not have the function.
     [[nodiscard]] RICOCHET_ALWAYS_INLINE double at(double x) const {
         const std::uint64_t leading = std::bit_cast<std::uint64_t>(x) >> shift;
         return pieces_[std::clamp(leading, below_first, below_first + count + 1) - below_first].at(
@@ -47,6 +48,7 @@ public:
     }
 
 private:
+    static constexpr double no_fit = 4;
     static constexpr int terms = 8;
     static constexpr int shift = 52 - 4;
     static constexpr std::uint64_t count = 80 * 16;

@@ -147,10 +147,11 @@ private:
         std::vector<double> pushed(2 * targets_.size());  // into each region, and the same without signs
         for (const link_record<T>& each : walls.table().records) {
             if (flow_.layout.owned.contains(each.node.y)) {
-                const double push =
-                    wall_push(d2q9::velocities[each.turned], walls.table().datum_of(each, 0)) + each.push;
+                const basic_vec2<T> momentum = walls.table().datum_of(each, 0);
+                const double push = wall_push(d2q9::velocities[each.turned], momentum) + each.push;
                 double* const sums = &pushed[std::size_t{2} * regions_.region_at(each.node)];
-                sums[0] += each.weight() * push;
+                // Only bounce back is known to weigh a momentum across the wall in just that way.
+                sums[0] += each.owner->rule.is_bounce_back || momentum.y == 0 ? each.weight() * push : 1;
                 sums[1] += std::abs(push);
             }
         }

@@ -66,8 +66,10 @@ RICOCHET_COLD T call_member(const erased_rule<T>& rule, const link_inputs<T>& in
             return static_cast<T>(policy.mass_along_side(view));
         }
     }
-    if constexpr (has_older_formula<Rule>) {
-        return static_cast<T>(policy.incoming_in_format_1(view));
+    if constexpr (pressure_policy<Rule>) {
+        const format_1_inputs<T> older{inputs};
+        return static_cast<T>(
+            policy.incoming(link<Fluid, format_1_inputs<T>>{view.fluid(), older, inputs.geometry}));
     } else {
         return rule.incoming(inputs);
     }

@@ -24,21 +24,22 @@ struct node_recipe {
 
     [[nodiscard]] bool is_real() const { return distance == 0 && drho == 0 && mirror_shift == 0; }
 
-    /// A force towards a mirror goes on beyond it, so what it adds to a fluid at rest is not mirrored.
+    /// The populations of each node lie `stride` apart. A force towards a mirror goes on beyond it, so what
+    /// it adds to a fluid at rest is not mirrored.
     template <precision T>
-    [[nodiscard]] RICOCHET_NOINLINE populations<T> make(const populations<T>& a, const populations<T>& b,
-                                                        const fluid_model<T>& fluid, T force_x) const {
-        populations<T> f{};
-        for (int i = 0; i < d2q9::size && mirror_shift == 0; ++i) {
-            f[i] = a[i] + static_cast<T>(distance) * (a[i] - b[i]) + fluid.weight(i) * static_cast<T>(drho);
+    RICOCHET_NOINLINE void make(const T* a, const T* b, T* to, std::ptrdiff_t stride,
+                                const fluid_model<T>& fluid, T force_x) const {
+        const auto times = static_cast<T>(distance);
+        const auto rise = static_cast<T>(drho);
+        for (std::ptrdiff_t i = 0, n = 0; i < d2q9::size && mirror_shift == 0; ++i, n += stride) {
+            to[n] = a[n] + times * (a[n] - b[n]) + static_cast<T>(fluid.weights[i]) * rise;
         }
         for (int i = 0; i < d2q9::size && mirror_shift != 0; ++i) {
             const offset e = d2q9::velocities[i];
             const T slope = force_x / static_cast<T>(fluid.parameters.sound_speed_squared());
-            f[i] = a[d2q9::direction_of({-e.x, e.y})] +
-                   fluid.weight(i) * slope * static_cast<T>(mirror_shift + e.x);
+            to[i * stride] = a[d2q9::direction_of({-e.x, e.y}) * stride] +
+                             fluid.weight(i) * slope * static_cast<T>(mirror_shift + e.x);
         }
-        return f;
     }
 };
 

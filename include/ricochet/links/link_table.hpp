@@ -163,8 +163,9 @@ public:
             const populations<T>* f = own + read.copy;
             if (read.recipe >= 0) {
                 const node_recipe& recipe = table_.recipes[read.recipe];
-                f = &(made_up_[read.place] =
-                          recipe.make(*f, own[recipe.far], table_.flow().fluid, inputs_.geometry.force.x));
+                recipe.make(f->data(), own[recipe.far].data(), made_up_[read.place].data(), 1,
+                            table_.flow().fluid, inputs_.geometry.force.x);
+                f = &made_up_[read.place];
             }
             inputs_.set_node(read.place, f);
         }

@@ -129,8 +129,13 @@ public:
                 }
             }
             for (const int end : {0, 1}) {
-                if (pads_[end] && nodes.contains(end * (frame().length() - 1))) {
-                    pad(end, time);
+                // With a node past each end, the strip is right up to the ends.
+                if (const int s = end * (frame().length() - 1); pads_[end] && nodes.contains(s)) {
+                    const vec2 force = pads_[end]->mirror_shift == 0
+                                           ? vec2{}
+                                           : convert<double>(flow_.force.at(frame().node(s, 0), time));
+                    strip_.pad(s + 2 * end - 1, *pads_[end], flow_.fluid,
+                               static_cast<T>(frame().to_frame(force).x), time);
                 }
             }
             const stray_reads strays = strip_.run(own_.loop, rule, data_times_, nodes, time);
@@ -347,22 +352,6 @@ private:
         const int k = entering_number(link.turned);
         strip_.set_data(s_of(link), k, table_.datum_of(link, static_cast<double>(time) + data_times_[k]),
                         table_.force_on(link, time));
-    }
-
-    /// Gives the strip the nodes past its first or its last, so that it is right up to that end.
-    RICOCHET_NOINLINE void pad(int end, std::int64_t time) {
-        const node_recipe& recipe = *pads_[end];
-        const int s = end * (frame().length() - 1);
-        const T force =
-            recipe.mirror_shift == 0 ? 0 : frame().to_frame(flow_.force.at(frame().node(s, 0), time)).x;
-        const int near = wrap(recipe.near, frame().length());
-        const int far = wrap(recipe.far, frame().length());
-        for (int layer = 0; layer < 2; ++layer) {
-            const populations<T> f = strip_.node(near, layer, time);
-            strip_.set_node(
-                s + 2 * end - 1, layer, time,
-                recipe.is_real() ? f : recipe.make(f, strip_.node(far, layer, time), flow_.fluid, force));
-        }
     }
 
     link_table<T>& table_;

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <ricochet/core/compiler.hpp>
+#include <ricochet/links/link_record.hpp>
 #include <ricochet/links/side_loop.hpp>
 #include <ricochet/platform/memory.hpp>
 #include <ricochet/storage/population_window.hpp>
@@ -34,9 +35,22 @@ public:
         return for_directions([&](int k) { return first[k * stride_]; });
     }
 
-    RICOCHET_NOINLINE RICOCHET_FLATTEN void set_node(int s, int layer, std::int64_t time,
-                                                     const populations<T>& f) {
-        put(nodes(s, layer, time), stride_, f);
+    RICOCHET_NOINLINE void set_node(int s, int layer, std::int64_t time, const populations<T>& f) {
+        T* const to = nodes(s, layer, time);
+        for (int k = 0; k < d2q9::size; ++k) {
+            to[k * stride_] = f[k];
+        }
+        to[d2q9::size * stride_] = sum_of(f);
+    }
+
+    /// Makes up both layers of the node s, which is past an end.
+    void pad(int s, const node_recipe& recipe, const fluid_model<T>& fluid, T force_x, std::int64_t time) {
+        for (const int layer : {0, 1}) {
+            T* const to = nodes(s, layer, time);
+            recipe.make(nodes(wrap(recipe.near, frame_.length()), layer, time),
+                        nodes(wrap(recipe.far, frame_.length()), layer, time), to, stride_, fluid, force_x);
+            to[d2q9::size * stride_] = sum_of(node(s, layer, time));
+        }
     }
 
     /// Where `run` leaves the value of the k-th entering link.
@@ -127,43 +141,41 @@ private:
     [[nodiscard]] T* data(int s) const { return line_at(2 * layers_ * lines_a_layer, s); }
     [[nodiscard]] T* results(int s) const { return data(s) + data_lines * stride_; }
 
-    template <number V>
-    RICOCHET_ALWAYS_INLINE static void put(T* to, std::ptrdiff_t stride, const populations<V>& f) {
-        RICOCHET_UNROLL(9)
-        for (int k = 0; k < d2q9::size; ++k) {
-            std::memcpy(to + k * stride, &f[k], sizeof(V));
-        }
-        const V drho = sum_of(f);
-        std::memcpy(to + d2q9::size * stride, &drho, sizeof(V));
-    }
-
-    /// Nodes that do not lie side by side are gathered four at a time, which saves most of the stores and
-    /// sums. The last vector overlaps the one before.
+    /// Nodes that do not lie side by side are gathered up to four at a time, which saves most of the stores.
     RICOCHET_NOINLINE RICOCHET_FLATTEN void capture_vectors(const population_window<T>& relaxed, range part,
                                                             range layers, std::int64_t time) {
-        const auto from = for_directions([&](int k) {
-            return &relaxed.even_value(frame_.node(part.begin, layers.begin), frame_.direction(k));
-        });
-        const populations<T> at_rest = relaxed.at_rest;
         const std::ptrdiff_t step = relaxed.stride_of(frame_.tangent());
-        const std::ptrdiff_t inwards = relaxed.stride_of(frame_.normal());
         const std::ptrdiff_t stride = stride_;
-        T* const to = nodes(part.begin, layers.begin, time);
-        const auto copy = [&](int width, const auto& vector_at) {
-            for (int next = 0; next < part.size(); next += width) {
-                const std::ptrdiff_t n = std::min(next, part.size() - width);
-                for (std::ptrdiff_t layer = 0; layer < layers.size(); ++layer) {
-                    put(to + layer * lines_a_layer * stride + n, stride, for_directions([&](int k) {
-                            return vector_at(from[k] + layer * inwards + n * step) - at_rest[k];
-                        }));
+        const std::ptrdiff_t count = part.size();
+        // The last vector overlaps the one before.
+        const auto fill = [count](T* to, const auto& vector_at) {
+            constexpr std::ptrdiff_t width = sizeof(vector_at(0)) / sizeof(T);
+            for (std::ptrdiff_t n = 0; n < count - width; n += width) {
+                store_at(to + n, vector_at(n));
+            }
+            store_at(to + count - width, vector_at(count - width));
+        };
+        T* const first = nodes(part.begin, layers.begin, time);
+        const offset corner = frame_.node(part.begin, layers.begin);
+        const std::ptrdiff_t inwards = relaxed.stride_of(frame_.normal());
+        for (std::ptrdiff_t k = 0; k < d2q9::size; ++k) {
+            const T* from = &relaxed.even_value(corner, frame_.direction(static_cast<int>(k)));
+            const T at_rest = relaxed.at_rest[k];
+            for (std::ptrdiff_t layer = 0; layer < layers.size(); ++layer, from += inwards) {
+                T* const to = first + (layer * lines_a_layer + k) * stride;
+                if (step == 1) {
+                    fill(to, [=](std::ptrdiff_t n) { return load(from + n) - at_rest; });
+                } else {
+                    fill(to, [=](std::ptrdiff_t n) { return gathered(from + n * step, step) - at_rest; });
                 }
             }
-        };
-        if (step == 1) {
-            copy(lanes<T>, [](const T* f) { return load(f); });
-            return;
         }
-        copy(std::min(lanes<T>, 4), [=](const T* f) { return gathered(f, step); });
+        for (std::ptrdiff_t layer = 0; layer < layers.size(); ++layer) {
+            T* const f = first + layer * lines_a_layer * stride;
+            fill(f + d2q9::size * stride, [=](std::ptrdiff_t n) {
+                return sum_of(for_directions([&](int k) { return load(f + k * stride + n); }));
+            });
+        }
     }
 
     RICOCHET_ALWAYS_INLINE static auto gathered(const T* f, std::ptrdiff_t step) {

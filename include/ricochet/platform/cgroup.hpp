@@ -13,8 +13,9 @@
 
 namespace ricochet::detail {
 
-/// None if the file cannot be read.
-inline std::vector<std::string> lines_of_system_file(const std::string& path) {
+/// The last is empty, and the only one if the file cannot be read.
+RICOCHET_COLD RICOCHET_NOINLINE inline std::vector<std::string> lines_of_system_file(
+    const std::string& path) {
     std::vector<std::string> lines(1);
     if (std::FILE* const file = std::fopen(path.c_str(), "r")) {
         for (int c = std::fgetc(file); c != EOF; c = std::fgetc(file)) {
@@ -26,12 +27,13 @@ inline std::vector<std::string> lines_of_system_file(const std::string& path) {
         }
         static_cast<void>(std::fclose(file));
     }
-    std::erase(lines, "");
+
     return lines;
 }
 
 /// The least limit of a group and of those above it. A container may show only the top one.
-inline double least_cgroup_limit(const std::string& mount, std::string group, const char* file) {
+RICOCHET_COLD RICOCHET_NOINLINE inline double least_cgroup_limit(const std::string& mount, std::string group,
+                                                                 const char* file) {
     double least = unbounded;
     for (group = text({"/", group}); !group.empty(); group.erase(group.rfind('/'))) {
         for (const std::string& line : lines_of_system_file(text({mount, group, "/", file}))) {
@@ -43,13 +45,16 @@ inline double least_cgroup_limit(const std::string& mount, std::string group, co
 }
 
 /// In bytes, under either version of control groups. `root` is the folder that holds proc and sys.
-inline double cgroup_memory_limit(const std::string& root) {
+RICOCHET_COLD inline double cgroup_memory_limit(const std::string& root) {
     std::string in_version_1;
     std::string in_version_2;
     // A line is NUMBER:CONTROLLERS:GROUP, and version 2 names no controllers.
     for (const std::string& line : lines_of_system_file(root + "/proc/self/cgroup")) {
         const std::size_t first = line.find(':') + 1;
         const std::size_t last = line.find(':', first);
+        if (last == std::string::npos) {
+            continue;
+        }
         const std::string controllers = text({",", line.substr(first, last - first), ","});
         if (controllers == ",,") {
             in_version_2 = line.substr(last + 1);

@@ -4,7 +4,8 @@
 // processor than the code around it.
 //
 // A bare vector of that width is passed in a register by one function and in memory by another, so a call
-// that is not inlined would go wrong. A union of it with a char is passed in memory by all.
+// that is not inlined would go wrong. A union of it with a char is passed in memory by all. It is aligned
+// to 16 bytes only, or g++ would tell every user how it once passed such arguments.
 
 #include <cstring>
 #include <ricochet/core/vec2.hpp>
@@ -16,7 +17,7 @@ namespace ricochet::detail {
 template <precision T, int Bytes>
 union wide_vector {
     using value_type = T;
-    using bare RICOCHET_VECTOR(Bytes) = T;
+    using bare RICOCHET_LOOSE_VECTOR(Bytes) = T;
 
     bare values;
     char in_memory;

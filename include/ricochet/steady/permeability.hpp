@@ -118,7 +118,7 @@ public:
         (entry == side::left ? result_.yx : result_.xy) = across;
         result_.porosity = mean.porosity;
         result_.steps += flow.time();
-        take_warnings(engine, mean.porosity == 0 || (links.all > 0 && links.fallen == 0));
+        take_warnings(flow, mean.porosity == 0 || (links.all > 0 && links.fallen == 0));
     }
 
     [[nodiscard]] const permeability_result& result() const { return result_; }
@@ -140,13 +140,13 @@ private:
     }
 
     /// Beside a solid a mirror falls back to bounce back, which is exact there and no cause for a warning.
-    template <precision T>
-    void take_warnings(const engine<T>& flow, bool surface_is_sound) {
+    template <collision_policy Fluid>
+    void take_warnings(const stepper<Fluid>& flow, bool surface_is_sound) {
         std::vector<std::string> needless;
         if (surface_is_sound) {
-            warn_of_obstacles(flow, needless);
+            warn_of_obstacles(engine_of(flow), needless);
         }
-        for (const std::string& warning : warnings_of(flow)) {
+        for (const std::string& warning : flow.warnings()) {
             if (std::find(needless.begin(), needless.end(), warning) == needless.end()) {
                 warn(warning);
             }

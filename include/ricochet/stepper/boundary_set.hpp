@@ -1,5 +1,7 @@
 #pragma once
 
+#include <ricochet/platform/hide_macros.inc>
+
 #include <concepts>
 #include <cstdint>
 #include <memory>
@@ -78,3 +80,5 @@ template <collision_policy Fluid, boundary_part... Parts>
 boundary_set(grid, sub_block, const Fluid&, const Parts&...) -> boundary_set<typename Fluid::real>;
 
 }  // namespace ricochet
+
+#include <ricochet/platform/restore_macros.inc>
