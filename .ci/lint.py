@@ -25,9 +25,8 @@ def flags_of(command: str) -> list[str]:
 
 def joined_examples(sources: list[str]) -> str:
     """One unit with each example in a namespace of its own, since most of the time goes into the headers."""
-    includes = {
-        line for source in sources for line in Path(source).read_text().splitlines() if line.startswith("#include")
-    }
+    lines = [line for source in sources for line in Path(source).read_text().splitlines()]
+    includes = {line for line in lines if line.startswith("#include")}
     own_run = "namespace example { using namespace ::example; void run(program&); }"
     bodies = [
         f'namespace {Path(source).stem}_example {{\n{own_run}\n#include "{source}"\n}}' for source in sources

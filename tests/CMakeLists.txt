@@ -15,7 +15,7 @@ add_library(ricochet_test INTERFACE)
 target_link_libraries(ricochet_test INTERFACE ricochet_extras Catch2::Catch2 Threads::Threads)
 target_include_directories(ricochet_test INTERFACE .)
 target_compile_definitions(ricochet_test INTERFACE RICOCHET_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data"
-                           $<$<BOOL:${catch2_is_v2}>:RICOCHET_CATCH2_V2>)
+                           CATCH_CONFIG_FAST_COMPILE $<$<BOOL:${catch2_is_v2}>:RICOCHET_CATCH2_V2>)
 
 # Catch2's runner is slow to compile, so take a compiled one where there is one.
 if(TARGET Catch2::Catch2WithMain AND NOT (catch2_is_v2 AND CMAKE_CROSSCOMPILING))

@@ -13,7 +13,6 @@
 #include <ricochet/io/fields/vtk.hpp>
 #include <ricochet/io/fields/wall_csv.hpp>
 #include <ricochet/io/readers/outline.hpp>
-
 #include <ricochet/measure/loads.hpp>
 #include <ricochet/measure/probe.hpp>
 #include <ricochet/measure/velocities.hpp>

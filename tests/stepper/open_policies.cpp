@@ -136,6 +136,22 @@ TEST_CASE("a wall's formula decides the flow, and not its type") {
     CHECK(test::difference_of_flows(cavity_with(copied{}), known) < 1e-15);
 }
 
+/// Pushes where the force is a field.
+struct field_detector {
+    static constexpr int reach = 0;
+    auto incoming(const rc::link_view auto& link) const {
+        return link.outgoing() + (link.force_is_uniform() ? 0 : 1e-3F);
+    }
+};
+
+TEST_CASE("a wall is told on every link that the force is a field") {
+    rc::stepper flow{
+        rc::grid{16, 4}, rc::mrt<>{}, rc::bottom_top(field_detector{}, rc::classical_bounce_back{}),
+        rc::body_force{[](double, double) { return rc::vec2{}; }}, rc::stepper_options{.hold_mass = false}};
+    flow.run(1);
+    CHECK_THAT(flow.at(8, 0).density, test::WithinAbs(1.003, 1e-9));
+}
+
 struct squaring {
     static constexpr int reach = 0;
     auto incoming(const rc::link_view auto& link) const { return link.outgoing() * (1 + link.outgoing()); }

@@ -69,6 +69,7 @@ class link_inputs {
 public:
     explicit link_inputs(link_data<T> data) : data_(data) {}
 
+    /// Name its type when you assign to it in a template: from a bare list, nvcc drops the designators.
     link_geometry<T> geometry;
 
     /// Data that do not depend on time may be given in advance: the link's own, and those of the node's three

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-
 #include <memory>
 #include <optional>
 #include <ricochet/engine/inflow_guard.hpp>

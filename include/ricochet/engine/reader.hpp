@@ -4,7 +4,6 @@
 
 #include <cstddef>
 #include <cstdint>
-
 #include <ricochet/engine/mass.hpp>
 #include <stdexcept>
 

@@ -2,6 +2,7 @@
 
 // A boundary policy and its fluid behind one type, which depends on the precision alone.
 
+#include <algorithm>
 #include <memory>
 #include <ricochet/boundary/condition.hpp>
 #include <ricochet/links/fallbacks.hpp>
@@ -106,7 +107,8 @@ RICOCHET_COLD bool acts_as_bounce_back(const erased_rule<T>& rule) {
     rough_inputs<T> inputs{data};
     bool same = rule.kind == boundary_kind::wall;
     for (int n = 0; n < 6 && same; ++n) {
-        inputs.geometry = {.direction = entering[n / 2], .fraction = n % 2 == 0 ? T(0.5) : T(0.25)};
+        inputs.geometry =
+            link_geometry<T>{.direction = entering[n / 2], .fraction = n % 2 == 0 ? T(0.5) : T(0.25)};
         same = is_within(rule.incoming(inputs) - rule.ask(rule_member::fallback, inputs), 1e-7);
     }
     return same;
@@ -148,8 +150,8 @@ template <precision T>
 fallback_rule step_on(const erased_rule<T>& rule, link_inputs<T> inputs) {
     const T order = rule.ask(rule_member::order_on, inputs);
     inputs.geometry = {};
-    return order >= rule.ask(rule_member::order_on, inputs) ? fallback_rule::none
-                                                            : fallback_of_order(static_cast<int>(order));
+    const bool is_whole = order >= rule.ask(rule_member::order_on, inputs);
+    return static_cast<fallback_rule>(is_whole ? 0 : std::clamp(static_cast<int>(order), 1, 3));
 }
 
 }  // namespace ricochet::detail

@@ -13,13 +13,8 @@ struct fallback_counts {
 
 namespace detail {
 
+/// Numbered by their order on a curved wall.
 enum class fallback_rule : std::uint8_t { none, classical, linear, parabolic };
-
-constexpr fallback_rule fallback_of_order(int order) {
-    return order < 2    ? fallback_rule::classical
-           : order == 2 ? fallback_rule::linear
-                        : fallback_rule::parabolic;
-}
 
 constexpr void count_in(fallback_counts& counts, fallback_rule rule) {
     counts.parabolic += rule == fallback_rule::parabolic ? 1 : 0;

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <ricochet/collision/fluid_model.hpp>
+#include <ricochet/geometry/domain.hpp>
 #include <ricochet/geometry/side.hpp>
 #include <ricochet/links/erased_rule.hpp>
 

@@ -158,7 +158,7 @@ private:
         link.depth = rule.steps_down ? link.depth : max_reach;
 
         link_inputs<T> inputs{no_data<T>};
-        inputs.geometry = {
+        inputs.geometry = link_geometry<T>{
             .direction = link.turned, .fraction = link.fraction, .depth = link.depth, .beside = link.beside};
         const offset missing = missing_node<T>(rule, "an obstacle", inputs, [&](offset at) {
             return at == offset{} || (count > 0 && at == node_read(link, 0)) ||

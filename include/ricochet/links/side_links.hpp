@@ -40,7 +40,7 @@ public:
             this->has_steady_data &=
                 !shares_data_with(all.at(frame(), s)) || all.at(frame(), s).rule.data.is_steady();
         }
-        find_data_times();
+        try_for_strip();
         records_.begin = static_cast<int>(table.records.size());
         for_parts_of(linked(), [&](range part) { add_records(part); });
         records_.end = static_cast<int>(table.records.size());
@@ -179,9 +179,10 @@ private:
         }
     }
 
-    /// A strip has one datum for each link. That will not do for a rule which reads changing data at several
-    /// times, or those of other links.
-    RICOCHET_COLD void find_data_times() {
+    /// A strip has one datum for each link, and calls every force uniform. That will not do for a rule which
+    /// reads changing data at several times or those of other links, or which gives another value for another
+    /// force.
+    RICOCHET_COLD void try_for_strip() {
         for (int k = 0; k < 3; ++k) {
             int reads = 0;
             const auto data = [&](int turned, double tau) {
@@ -195,6 +196,10 @@ private:
             inputs.geometry.direction = entering[k];
             require_in_reach(
                 missing_node<T>(rule, frame().name(), inputs, [](offset node) { return node.y >= 0; }));
+            inputs.geometry.force = {T(0.5), T(0.25)};
+            const T as_in_strip = rule.incoming(inputs);
+            inputs.geometry.force_is_uniform = flow_.force.is_uniform();
+            has_strip_ &= is_within(rule.incoming(inputs) - as_in_strip, 1e-6);
         }
     }
 
@@ -299,7 +304,7 @@ private:
         if (lacks && rule.steps_down) {
             link.depth = nodes_.recipe(s, e) ? 1 : 0;
             link_inputs<T> inputs{no_data<T>};
-            inputs.geometry = {.direction = link.turned, .depth = link.depth};
+            inputs.geometry = link_geometry<T>{.direction = link.turned, .depth = link.depth};
             link.fallback = step_on(rule, inputs);
             return;
         }

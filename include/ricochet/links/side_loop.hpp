@@ -5,9 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <cstddef>
 #include <cstring>
-#include <ricochet/core/compiler.hpp>
 #include <ricochet/geometry/side.hpp>
 #include <ricochet/links/erased_rule.hpp>
 
@@ -50,8 +48,7 @@ struct side_run_source {
     int own_direction;
     const std::array<double, entering.size()>& data_times;
     offset& stray_node;
-    T& stray_times;  ///< a count for each lane, since a flag for all would keep the loop from being
-                     ///< vectorised
+    T& stray_times;  ///< a count for each lane: one flag for all would keep the loop scalar
 
     [[nodiscard]] const T* first_value(offset at) const {
         if (!is_in_reach_of_side(Reach, at)) {
@@ -86,22 +83,19 @@ RICOCHET_NOINLINE RICOCHET_FLATTEN stray_reads run_along_side(const erased_rule<
     using source_type = side_run_source<T, reach_of<Rule>()>;
     const Fluid fluid = *static_cast<const Fluid*>(erased.fluid.get());
     const Rule rule = *static_cast<const Rule*>(erased.policy.get());
+    const auto& times = run.data_times;
     offset stray_node{};
     std::array<T, side_block> stray_times{};
     for (int next = 0; next < run.count; next += side_block) {
         const std::ptrdiff_t first = std::min(next, run.count - side_block);
         std::array<std::array<T, side_block>, entering.size()> result;  // NOLINT(*-member-init)
         for (std::ptrdiff_t lane = 0; lane < side_block; ++lane) {
-            const T* const force = run.data + force_line * run.stride + first + lane;
+            const T* const nodes = run.nodes + first + lane;
+            const T* const data = run.data + first + lane;
+            const T* const force = data + force_line * run.stride;
             const auto incoming = [&](std::ptrdiff_t k, int direction) {
-                const source_type source{run.nodes + first + lane,
-                                         run.data + first + lane,
-                                         run.stride,
-                                         run.sense,
-                                         direction,
-                                         run.data_times,
-                                         stray_node,
-                                         stray_times[lane]};
+                const source_type source{nodes,     data,  run.stride, run.sense,
+                                         direction, times, stray_node, stray_times[lane]};
                 const link<Fluid, source_type> view{
                     fluid, source, {.direction = direction, .force = {force[0], force[run.stride]}}};
                 result[k][lane] = static_cast<T>(rule.incoming(view));

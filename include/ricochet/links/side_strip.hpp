@@ -6,7 +6,6 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <ricochet/core/compiler.hpp>
 #include <ricochet/links/link_record.hpp>
 #include <ricochet/links/side_loop.hpp>
 #include <ricochet/platform/memory.hpp>
@@ -81,16 +80,12 @@ public:
     }
 
     /// Runs a rule on the nodes `part`.
-    stray_reads run(side_loop<T> loop, const erased_rule<T>& rule, const std::array<double, 3>& data_times,
+    stray_reads run(side_loop<T> loop, const erased_rule<T>& rule, const std::array<double, 3>& times,
                     range part, std::int64_t time) {
-        const side_run<T> nodes_of_part{nodes(part.begin, 0, time),
-                                        data(part.begin),
-                                        results(part.begin),
-                                        stride_,
-                                        frame_.sense(),
-                                        part.size(),
-                                        data_times};
-        return part.size() >= side_block ? loop(rule, nodes_of_part) : run_short(loop, rule, nodes_of_part);
+        const int s = part.begin;
+        const side_run<T> job{nodes(s, 0, time), data(s),     results(s), stride_,
+                              frame_.sense(),    part.size(), times};
+        return part.size() >= side_block ? loop(rule, job) : run_short(loop, rule, job);
     }
 
     /// Writes what `run` gave.

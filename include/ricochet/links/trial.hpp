@@ -9,7 +9,6 @@
 #include <ricochet/boundary/policy.hpp>
 #include <ricochet/core/range.hpp>
 #include <ricochet/geometry/side.hpp>
-
 #include <span>
 #include <string>
 #include <string_view>

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <mpi.h>
-
 #include <algorithm>
 #include <array>
 #include <cstddef>
@@ -137,18 +136,19 @@ private:
     /// All ranks throw the same error: the earliest divergence, or else that of the lowest rank.
     void throw_everywhere(const std::exception_ptr& own) override {
         std::string message;
-        std::array<double, 4> facts = own ? describe(own, message) : std::array<double, 4>{other, unbounded};
+        std::array<double, 4> details =
+            own ? describe(own, message) : std::array<double, 4>{other, unbounded};
         struct {
             double step;
             int rank;
-        } first{facts[1], rank_};
+        } first{details[1], rank_};
         MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_DOUBLE_INT, MPI_MINLOC, communicator_);
-        MPI_Bcast(facts.data(), 4, MPI_DOUBLE, first.rank, communicator_);
+        MPI_Bcast(details.data(), 4, MPI_DOUBLE, first.rank, communicator_);
         broadcast(message, first.rank);
         if (first.rank == rank_) {
             std::rethrow_exception(own);
         }
-        switch (static_cast<int>(facts[0])) {
+        switch (static_cast<int>(details[0])) {
             case bad_input:
                 throw std::invalid_argument(message);
             case bad_file:
@@ -156,7 +156,8 @@ private:
             case unconverged:
                 throw convergence_error(message);
             case diverged:
-                throw divergence_error(message, static_cast<std::int64_t>(facts[1]), {facts[2], facts[3]});
+                throw divergence_error(message, static_cast<std::int64_t>(details[1]),
+                                       {details[2], details[3]});
             default:
                 throw std::runtime_error(text({"rank ", first.rank, " failed: ", message}));
         }

@@ -39,6 +39,42 @@ bool is_worth_preconditioning(const engine<T>& flow) {
            (steady_copies + 4) * bytes_a_copy(size) < room[0];
 }
 
+/// The step control of the Newton iteration.
+namespace newton {
+
+/// How far fluid may move in an implicit step, in widths of the grid, and by what a failure divides that.
+inline constexpr double first_courant_number = 0.25;
+inline constexpr double courant_reduction = 4;
+inline constexpr int most_restarts = 3;
+
+/// A correction whose Reynolds number is below this times the Courant number has no limit on its time step.
+inline constexpr double viscous_reynolds = 20;
+
+/// A step is rejected if it is this many times the safe one. The model is renewed for one this much longer.
+inline constexpr double rejected_excess = 4;
+inline constexpr double worthwhile_growth = 8;
+
+/// The iteration has diverged if the residual grows this much beyond its least.
+inline constexpr double most_growth = 1e3;
+
+/// The errors of the velocity below which a stall is no failure, and below which corrections are accelerated.
+inline constexpr double close_error = 1e-3;
+inline constexpr double accelerated_error = 0.1;
+
+/// How many corrections may pass without halving the residual.
+constexpr int patience(bool has_met_rounding, bool is_close) {
+    return has_met_rounding ? 1 : is_close ? 8 : 30;
+}
+
+/// By what share the flow may differ from the one about which the model is linearised, after so many
+/// corrections with that model. A difference whose Reynolds number is below `felt_reynolds` does not count.
+constexpr double allowed_drift(int corrections) {
+    return corrections < 3 ? 0.3 : corrections < 8 ? 0.1 : 0.02;
+}
+inline constexpr double felt_reynolds = 10;
+
+}  // namespace newton
+
 template <precision T>
 class preconditioned_iteration {
 public:
@@ -87,7 +123,7 @@ public:
     [[nodiscard]] double gain() const { return least_change_ > 0 ? first_change_ / least_change_ : 1; }
 
 private:
-    enum class outcome { steady, stalled, lost };
+    enum class outcome { steady, stalled, failed };
 
     [[nodiscard]] std::int64_t time() const { return start_ + result_.steps; }
 
@@ -114,16 +150,16 @@ private:
     }
 
     bool converges(double aim) {
-        for (int failures = 0; failures <= (model_.is_linear() ? 0 : 3); ++failures) {
+        for (int failures = 0; failures <= (model_.is_linear() ? 0 : newton::most_restarts); ++failures) {
             try {
-                if (const outcome end = iterate(aim); end != outcome::lost) {
+                if (const outcome end = iterate(aim); end != outcome::failed) {
                     return end == outcome::steady;
                 }
             } catch (const divergence_error&) {
                 // A correction may be at fault rather than the flow. If not, plain blocks will diverge too.
             }
-            go_back();
-            stride_ /= 4;
+            restart();
+            courant_number_ /= newton::courant_reduction;
         }
         return false;
     }
@@ -132,14 +168,14 @@ private:
         int without_gain = 0;
         double to_beat = unbounded;
         while (result_.steps + 1 < options_.max_steps) {
-            const bool is_fresh = keep_model_close();
+            const bool is_fresh = update_model();
             const change_norms step = find_residual();
-            if (!is_finite(step.change) || step.change > 1e3 * least_change_) {
-                return outcome::lost;
+            if (!is_finite(step.change) || step.change > newton::most_growth * least_change_) {
+                return outcome::failed;
             }
             const change_norms correction = find_correction();
             if (!is_finite(correction.change)) {
-                return outcome::lost;
+                return outcome::failed;
             }
             // A flow that dies away is judged against what it was.
             scale_ = scale_ == 0 ? std::max(step.change, std::min(step.state, correction.change)) : scale_;
@@ -151,15 +187,15 @@ private:
             if (result_.residual <= aim && corrections_ > 0) {
                 return outcome::steady;
             }
-            const bool is_close = result_.velocity_error < 1e-3;
+            const bool is_close = result_.velocity_error < newton::close_error;
             const bool is_rounding = has_met_rounding();
             if (step.change < to_beat) {
                 to_beat = step.change / 2;
                 without_gain = 0;
-            } else if (++without_gain > (is_rounding ? 1 : is_close ? 8 : 30)) {
-                return is_close || is_rounding ? outcome::stalled : outcome::lost;
+            } else if (++without_gain > newton::patience(is_rounding, is_close)) {
+                return is_close || is_rounding ? outcome::stalled : outcome::failed;
             }
-            if (is_fresh && is_too_bold()) {
+            if (is_fresh && is_step_too_long()) {
                 mixer_->put_back(time());
                 is_model_due_ = true;
                 continue;
@@ -169,30 +205,36 @@ private:
         return outcome::stalled;
     }
 
-    /// The time in which the fluid that the last correction moves goes a stride. Where viscosity is quicker
-    /// than that fluid, there is no limit.
+    /// The time in which the fluid that the last correction moves reaches the Courant number. Where viscosity
+    /// is quicker than that fluid, there is no limit.
     [[nodiscard]] double safe_time_step() const {
-        return speed_change_ * width_ < 20 * stride_ * flow_.fluid().parameters.viscosity()
+        return speed_change_ * width_ <
+                       newton::viscous_reynolds * courant_number_ * flow_.fluid().parameters.viscosity()
                    ? unbounded
-                   : stride_ * width_ / speed_change_;
+                   : courant_number_ * width_ / speed_change_;
     }
 
-    [[nodiscard]] bool is_too_bold() const { return time_step_ > 4 * safe_time_step(); }
+    [[nodiscard]] bool is_step_too_long() const {
+        return time_step_ > newton::rejected_excess * safe_time_step();
+    }
 
     /// Linearises again if the flow has moved on, or if a longer step in time has become safe.
-    bool keep_model_close() {
+    bool update_model() {
         if (!model_.is_linear()) {
             const background_flow::distance apart = model_.look();
-            const bool feels_inertia = apart.speed * width_ > 10 * flow_.fluid().parameters.viscosity();
-            const double allowed = age_ < 3 ? 0.3 : age_ < 8 ? 0.1 : 0.02;
-            is_model_due_ = is_model_due_ || (feels_inertia && apart.speed > allowed * model_.speed()) ||
-                            apart.octaves > 3 * allowed || (age_ >= 3 && safe_time_step() > 8 * time_step_);
+            const bool feels_inertia =
+                apart.speed * width_ > newton::felt_reynolds * flow_.fluid().parameters.viscosity();
+            const double allowed = newton::allowed_drift(corrections_with_model_);
+            is_model_due_ =
+                is_model_due_ || (feels_inertia && apart.speed > allowed * model_.speed()) ||
+                apart.octaves > 3 * allowed ||
+                (corrections_with_model_ >= 3 && safe_time_step() > newton::worthwhile_growth * time_step_);
         }
         if (!std::exchange(is_model_due_, false)) {
-            ++age_;
+            ++corrections_with_model_;
             return false;
         }
-        age_ = 0;
+        corrections_with_model_ = 0;
         time_step_ = safe_time_step();
         mixer_.reset();
         if (!model_.is_linear() && !origin_) {
@@ -246,14 +288,14 @@ private:
         ++corrections_;
         take_steps(std::min(block_, options_.max_steps - result_.steps));
         mixer_->absorb();
-        if (model_.is_linear() || result_.velocity_error < 0.1) {
+        if (model_.is_linear() || result_.velocity_error < newton::accelerated_error) {
             mixer_->extrapolate();
             mixer_->put_back(time());
         }
     }
 
     /// To the state that it was given, or for a linear flow, from which any will do, to the last sound one.
-    void go_back() {
+    void restart() {
         if (origin_) {
             origin_->restore(flow_, 1, *origin_, 0, time());
         } else {
@@ -278,9 +320,9 @@ private:
     double unit_ = 1;  ///< the size of the first residual's values
 
     bool is_model_due_ = true;
-    int age_ = 0;  ///< of the model, in corrections
+    int corrections_with_model_ = 0;
     int corrections_ = 0;
-    double stride_ = 0.25;  ///< in widths of the grid
+    double courant_number_ = newton::first_courant_number;
     double time_step_ = unbounded;
     double speed_change_ = 0;  ///< the root mean square in the last correction
 

@@ -13,7 +13,6 @@
 #include <ricochet/platform/partition.hpp>
 #include <ricochet/stepper/parts.hpp>
 #include <span>
-
 #include <string_view>
 #include <tuple>
 #include <utility>

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <ricochet/collision/fluid_model.hpp>
 #include <ricochet/geometry/side.hpp>
 #include <ricochet/io/bytes.hpp>
 #include <ricochet/links/erased_rule.hpp>
@@ -149,7 +150,7 @@ double response_of(const erased_rule<T>& rule, int direction, double fraction, s
                                        : vec2{(3 + 2 * tau) / 64, (7 * tau - 5) / 128});
     };
     rough_inputs<T> inputs{data};
-    inputs.geometry = {.direction = direction, .fraction = static_cast<T>(fraction)};
+    inputs.geometry = link_geometry<T>{.direction = direction, .fraction = static_cast<T>(fraction)};
     return version == 1 ? rule.ask(rule_member::incoming_in_format_1, inputs) : rule.incoming(inputs);
 }
 
