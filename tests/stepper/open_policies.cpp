@@ -171,6 +171,41 @@ TEST_CASE("traits belong to a formula") {
                mentions("has the trait is_linear, but is not"));
 }
 
+/// The same wall with no traits, so that its rule is called on each link.
+template <class Wall>
+struct without_traits {
+    Wall wall;
+    int order_on(const rc::link_view auto& link) const { return wall.order_on(link); }
+    auto incoming(const rc::link_view auto& link) const { return wall.incoming(link); }
+};
+
+TEMPLATE_TEST_CASE("weights give what the rule gives", "", (rc::mrt<double, rc::compressible>),
+                   rc::mrt<float>) {
+    rc::shape grains = rc::circle({0, 0}, 2);
+    for (int k = 1; k < 40; ++k) {
+        grains = grains | rc::circle({30 * std::sin(k * k), 30 * std::cos(k * k * k)}, 2 + std::sin(k));
+    }
+    for (const double viscosity : {0.002, 0.02, 0.1, 0.17, 0.5}) {
+        const auto rates = rc::fluid_parameters::with_viscosity(viscosity);
+        const auto after_a_step = [&](auto wall) {
+            rc::stepper flow{rc::grid{50, 50},
+                             TestType{rates},
+                             rc::obstacle{grains, rc::moving(wall, {0.01, -0.02})},
+                             rc::body_force{1e-4, 2e-4},
+                             rc::left_right(rc::periodic{1e-3}),
+                             rc::stepper_options{.hold_mass = false}};
+            flow.initialize(test::rough_state);
+            flow.run(1);
+            return flow;
+        };
+        const auto wall = rc::cubic_interpolation::for_fluid(rates);
+        CAPTURE(viscosity);
+        CHECK(test::difference_of_flows(after_a_step(wall),
+                                        after_a_step(without_traits<decltype(wall)>{wall})) <
+              30 * std::numeric_limits<typename TestType::real>::epsilon());
+    }
+}
+
 /// Bouzidi's wall, which says itself that it is bounce back where a link has one node.
 struct stepping_down {
     static constexpr int reach = 1;

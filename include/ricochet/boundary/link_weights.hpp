@@ -3,6 +3,8 @@
 // A rule that `is_linear`, on one link, as plain weights. They are found from its responses.
 
 #include <array>
+#include <cmath>
+#include <optional>
 #include <ricochet/boundary/link.hpp>
 #include <ricochet/core/range.hpp>
 
@@ -11,6 +13,10 @@ namespace ricochet::detail {
 /// The relaxed populations of x, x + e and x + 2e.
 template <precision T>
 using line_nodes = std::array<populations<T>, max_reach + 1>;
+
+/// What a rule gives on a link.
+template <precision T>
+using line_response = basic_function_ref<T, const line_nodes<T>&>;
 
 template <precision T>
 struct link_weights {
@@ -64,12 +70,51 @@ struct link_weights {
         }
         return sum + kinetic_of_slope * kinetic(j[1] - j[0], own_drho);
     }
+
+    /// Takes the constant from a rule's response under its force and with its data. Returns whether the
+    /// weights then predict its response to a rough state.
+    bool completed_by(line_response<T> response, basic_vec2<T> force, bool is_compressible,
+                      const line_nodes<T>& rough) {
+        const auto error = [&](const line_nodes<T>& f) {
+            return response(f) - of([&](int k) -> const populations<T>& { return f[k]; }, is_compressible);
+        };
+        half_force = T(0.5) * force;
+        constant = error({});
+        const T size = 1 + std::abs(constant) + std::abs(nodes[0].onward);
+        return is_within(error(rough), (sizeof(T) == 8 ? 1e-11 : 1e-4) * size);
+    }
 };
 
-/// `response(nodes)` is what a rule gives on a link that has `count` nodes, with no force and a wall at rest.
-/// The constant is left at 0.
+/// The weights of a rule that reads three populations alone, or none if it reads others. Here and below the
+/// response must be that with no force and a wall at rest, and the constant is left at 0.
 template <precision T>
-link_weights<T> weights_from(basic_function_ref<T, const line_nodes<T>&> response, int direction, int count) {
+std::optional<link_weights<T>> three_weights_from(line_response<T> response, int direction,
+                                                  const line_nodes<T>& rough) {
+    line_nodes<T> f{};
+    const T at_rest = response(f);
+    // In one state, what the others add might cancel by chance.
+    for (line_nodes<T> others : {rough, line_nodes<T>{rough[2], rough[0], rough[1]}}) {
+        others[0][direction] = others[0][d2q9::opposite[direction]] = others[1][d2q9::opposite[direction]] =
+            0;
+        if (response(others) != at_rest) {
+            return std::nullopt;
+        }
+    }
+    const auto weight = [&](int node, int population) {
+        f[node][population] = 1;
+        const T found = response(f) - at_rest;
+        f[node][population] = 0;
+        return found;
+    };
+    link_weights<T> found{direction};
+    found.nodes[0] = {weight(0, d2q9::opposite[direction]), weight(0, direction)};
+    found.nodes[1].outgoing = weight(1, d2q9::opposite[direction]);
+    return found;
+}
+
+/// Those of any rule, on a link that has `count` nodes.
+template <precision T>
+link_weights<T> all_weights_from(line_response<T> response, int direction, int count) {
     // Populations that have the momentum e, no mass, and nothing along the link itself.
     const offset e = d2q9::velocities[direction];
     populations<T> stream{};
@@ -94,7 +139,7 @@ link_weights<T> weights_from(basic_function_ref<T, const line_nodes<T>&> respons
         return ((forth + back) / 2 - at_rest) / (length * (3 * length - 1));
     };
 
-    link_weights<T> found{direction};
+    link_weights<T> found{direction, count};
     for (int k = 0; k < count; ++k) {
         const range node{k, k + 1};
         const T forth = with(node, 1, 0, 0);
@@ -102,12 +147,8 @@ link_weights<T> weights_from(basic_function_ref<T, const line_nodes<T>&> respons
         found.nodes[k] = {with(node, 1, d2q9::opposite[direction], 0) - at_rest,
                           with(node, -1, direction, 0) - at_rest, with(node, 0, 0, 1) - at_rest,
                           (forth - back) / (2 * length), even_part(forth, back)};
-        const auto& [outgoing, onward, drho, odd, kinetic] = found.nodes[k];
-        if (drho != 0 || odd != 0 || kinetic != 0 || (k > 0 && onward != 0) || (k > 1 && outgoing != 0)) {
-            found.count = count;
-        }
     }
-    if (found.count > 1) {
+    if (count > 1) {
         const T together = even_part(with({0, 2}, 1, 0, 0), with({0, 2}, -1, 0, 0));
         found.kinetic_of_slope = (found.nodes[0].kinetic + found.nodes[1].kinetic - together) / 2;
         found.nodes[0].kinetic -= found.kinetic_of_slope;

@@ -20,7 +20,9 @@ public:
 
     void add(offset node, int number) {
         if (entries_.empty() || entries_.back() != entry{node, number}) {
-            entries_.push_back({node, number});
+            const entry next{node, number};
+            is_sorted_ = is_sorted_ && (entries_.empty() || compare(&entries_.back(), &next) < 0);
+            entries_.push_back(next);
         }
     }
 
@@ -29,14 +31,9 @@ public:
         if (entries_.empty()) {
             return;
         }
-        std::qsort(entries_.data(), entries_.size(), sizeof(entry),
-                   [](const void* first, const void* second) {
-                       const entry& a = *static_cast<const entry*>(first);
-                       const entry& b = *static_cast<const entry*>(second);
-                       return a.node.y != b.node.y   ? a.node.y - b.node.y
-                              : a.node.x != b.node.x ? a.node.x - b.node.x
-                                                     : a.number - b.number;
-                   });
+        if (!is_sorted_) {
+            std::qsort(entries_.data(), entries_.size(), sizeof(entry), compare);
+        }
         entries_.erase(std::unique(entries_.begin(), entries_.end()), entries_.end());
         first_row_ = rows.begin;
         starts_.resize(rows.size() + 1);
@@ -82,9 +79,19 @@ public:
     }
 
 private:
+    static int compare(const void* first, const void* second) {
+        const entry& a = *static_cast<const entry*>(first);
+        const entry& b = *static_cast<const entry*>(second);
+        if (a.node == b.node) {
+            return a.number - b.number;
+        }
+        return a.node.y != b.node.y ? a.node.y - b.node.y : a.node.x - b.node.x;
+    }
+
     [[nodiscard]] int start_of(int j) const { return starts_[j - first_row_]; }
 
     std::vector<entry> entries_;
+    bool is_sorted_ = true;
     int first_row_ = 0;
     std::vector<int> starts_;
 };

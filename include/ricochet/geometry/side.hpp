@@ -95,7 +95,7 @@ public:
     /// The populations of a node in the frame's order.
     template <precision T>
     [[nodiscard]] constexpr populations<T> turned(const populations<T>& f) const {
-        return for_directions([&](int k) { return f[directions_[k]]; });
+        return for_directions([&](int k) RICOCHET_INLINE_LAMBDA { return f[directions_[k]]; });
     }
 
     template <number V>

@@ -96,7 +96,8 @@ public:
     }
 
     /// Copies what the loop will read from a tile that has just been relaxed.
-    RICOCHET_FLATTEN void capture(const population_window<T>& relaxed, tile part, std::int64_t time) {
+    RICOCHET_NOINLINE RICOCHET_FLATTEN void capture(const population_window<T>& relaxed, tile part,
+                                                    std::int64_t time) {
         captured_.for_rows_of(part, [&](int, range places) {
             for (int n = places.begin; n < places.end; ++n) {
                 const offset node = captured_[n].node;

@@ -187,19 +187,14 @@ private:
             }
             return link.falls_back ? rule.ask(rule_member::fallback, inputs) : rule.incoming(inputs);
         };
-        link_weights<T> found = weights_from<T>(response, link.direction, link.reads.size() + 1);
-        const auto error = [&](const line_nodes<T>& f) {
-            return response(f) - found.of([&](int k) -> const populations<T>& { return f[k]; },
-                                          flow_.fluid.is_compressible());
-        };
+        const std::optional<link_weights<T>> three = three_weights_from<T>(response, link.direction, rough_);
+        link_weights<T> found =
+            three ? *three : all_weights_from<T>(response, link.direction, link.reads.size() + 1);
         inputs.steady_datum = &momentum;
         inputs.geometry.force = flow_.force.at(link.node, 0);
-        found.half_force = T(0.5) * inputs.geometry.force;
-        found.constant = error({});
-        const T size = 1 + std::abs(found.constant) + std::abs(found.nodes[0].onward);
-        if (!is_within(error(rough_), (sizeof(T) == 8 ? 1e-11 : 1e-4) * size)) {
+        if (!found.completed_by(response, inputs.geometry.force, flow_.fluid.is_compressible(), rough_)) {
             reject({"the rule on obstacle ", link.obstacle(),
-                    " has the trait is_linear, but is not linear in the "
+                    " has the trait is_linear, but is not linear in the ",
                     "populations along its link and their equilibria"});
         }
         return found;

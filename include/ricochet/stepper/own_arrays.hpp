@@ -8,6 +8,7 @@
 #include <ricochet/engine/array_engine.hpp>
 #include <ricochet/stepper/own_relax.hpp>
 #include <ricochet/stepper/problem_builder.hpp>
+#include <utility>
 
 namespace ricochet {
 
@@ -85,12 +86,21 @@ T incoming(const Fluid& fluid, const population_view<typename Fluid::real>& rela
     detail::link_inputs<T> inputs{data};
     inputs.geometry = {direction, static_cast<T>(cut.fraction), detail::convert<T>(now.force)};
     std::array<populations<T>, detail::link_inputs<T>::places> nodes;  // NOLINT(*-member-init)
-    inputs.set_nodes(reach, [&](offset apart) {
+    const auto gather = [&](offset apart) {
         const offset at{detail::wrap(node.x + apart.x, size.nx), detail::wrap(node.y + apart.y, size.ny)};
         return &(nodes[inputs.place_of(apart)] =
                      detail::for_directions([&](int e) { return relaxed(at.x, at.y, e) - at_rest[e]; }));
-    });
-    const T value = detail::incoming_of(at_walls, detail::prepare(given.rule, fluid.parameters()), inputs);
+    };
+    // Most rules read only along the link.
+    for (int k = 0; k <= reach; ++k) {
+        inputs.set_node(k * cut.e, gather(k * cut.e));
+    }
+    const auto rule = detail::prepare(given.rule, fluid.parameters());
+    T value = detail::incoming_of(at_walls, rule, inputs);
+    if (std::exchange(inputs.missing, {}) != offset{}) {
+        inputs.set_nodes(reach, gather);
+        value = detail::incoming_of(at_walls, rule, inputs);
+    }
     detail::require_within_reach("a link", reach, inputs.missing);
     return value + at_rest[direction];
 }

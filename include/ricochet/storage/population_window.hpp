@@ -25,11 +25,12 @@ public:
     }
 
     [[nodiscard]] T& even_value(offset node, int direction) const {
-        return first_[direction][stride_of(node - offset{even.columns.begin, even.rows.begin})];
+        return first_[direction][place_of(node)];
     }
 
     [[nodiscard]] RICOCHET_ALWAYS_INLINE populations<T> even_node(offset at) const {
-        return for_directions([&](int e) { return even_value(at, e) - at_rest[e]; });
+        const std::ptrdiff_t place = place_of(at);
+        return for_directions([&](int e) RICOCHET_INLINE_LAMBDA { return first_[e][place] - at_rest[e]; });
     }
 
     [[nodiscard]] RICOCHET_NOINLINE populations<T> node(offset at) const {
@@ -55,6 +56,10 @@ protected:
     std::array<T*, d2q9::size> first_{};  ///< of the first even node
 
 private:
+    [[nodiscard]] std::ptrdiff_t place_of(offset node) const {
+        return stride_of(node - offset{even.columns.begin, even.rows.begin});
+    }
+
     [[nodiscard]] RICOCHET_ALWAYS_INLINE T& value(offset node, int direction) const {
         return is_even(node) ? even_value(node, direction) : value_at_edge(node, direction);
     }
