@@ -113,6 +113,9 @@ TEST_CASE("the conservative wall can be written from public names") {
     }
 }
 
+// A quiet side that became a plain one, as in `is_quiet ? quiet_outflow() : pressure(0)`, would do so unseen.
+static_assert(!std::convertible_to<decltype(rc::quiet_outflow()), decltype(rc::pressure(0.0))>);
+
 struct derived : rc::classical_bounce_back {};
 
 struct copied {

@@ -34,8 +34,16 @@ struct condition {
     boundary_data data{};
 };
 
-/// A pressure side that yields to sound. Its type makes a stepper compile `quiet_side`.
-struct quiet_condition : condition<corrected_anti_bounce_back> {};
+/// A pressure side that yields to sound. Its type makes a stepper compile `quiet_side`, so it must not
+/// convert to a plain `condition`.
+struct quiet_condition {
+    corrected_anti_bounce_back rule;
+    boundary_data data;
+};
+
+inline condition<corrected_anti_bounce_back> as_condition(const quiet_condition& given) {
+    return {given.rule, given.data};
+}
 
 /// A bare policy stands for a wall at rest or a side at pressure 0.
 template <boundary_policy Rule>
@@ -79,7 +87,7 @@ inline detail::condition<extrapolation> outflow() { return pressure(0.0, extrapo
 /// A side through which sound and vortices leave, and fluid may enter. Its mean pressure is p, and a
 /// steady flow is that of `pressure(p)`.
 inline detail::quiet_condition quiet_outflow(datum<double> p = 0.0) {
-    return {{{}, {.pressure = std::move(p), .is_quiet = true}}};
+    return {{}, {.pressure = std::move(p), .is_quiet = true}};
 }
 
 }  // namespace ricochet

@@ -42,9 +42,12 @@ inline constexpr bool may_move = false;
 template <wall_policy Rule>
 inline constexpr bool may_move<condition<Rule>> = true;
 
+template <class Part>
+concept is_obstacle = may_move<decltype(Part::wall)>;
+
 /// Whether a part of a stepper may push fluid into it.
 template <class Part>
-inline constexpr bool may_push = may_move<Part>;
+inline constexpr bool may_push = may_move<Part> || is_obstacle<Part>;
 
 template <boundary_condition... Conditions>
 inline constexpr bool may_push<split_side<Conditions...>> = (may_move<Conditions> || ...);
@@ -109,9 +112,6 @@ struct obstacle {
     obstacle(shape given, Rule rule) : solid(std::move(given)), wall{std::move(rule)} {}
     obstacle(shape given, detail::condition<Rule> rule) : solid(std::move(given)), wall(std::move(rule)) {}
 };
-
-template <wall_policy Rule>
-inline constexpr bool detail::may_push<obstacle<Rule>> = true;
 
 template <wall_policy Rule>
 inline constexpr bool detail::may_push<std::vector<obstacle<Rule>>> = true;
