@@ -11,7 +11,8 @@
 #include <ricochet/steady/row_sums.hpp>
 #include <vector>
 
-namespace ricochet::detail::inline RICOCHET_BY_WIDTH {
+namespace ricochet::detail {
+inline namespace RICOCHET_BY_WIDTH {
 
 /// It keeps x in the precision T. All else is a difference, and is kept in H.
 template <precision T, precision H = T>
@@ -185,4 +186,5 @@ private:
     bool is_guess_ = false;
 };
 
-}  // namespace ricochet::detail::inline RICOCHET_BY_WIDTH
+}  // namespace RICOCHET_BY_WIDTH
+}  // namespace ricochet::detail

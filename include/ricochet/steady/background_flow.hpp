@@ -10,7 +10,8 @@
 #include <ricochet/steady/row_sums.hpp>
 #include <vector>
 
-namespace ricochet::detail::inline RICOCHET_BY_WIDTH {
+namespace ricochet::detail {
+inline namespace RICOCHET_BY_WIDTH {
 
 class background_flow {
 public:
@@ -94,4 +95,5 @@ private:
     std::vector<cell> cells_;
 };
 
-}  // namespace ricochet::detail::inline RICOCHET_BY_WIDTH
+}  // namespace RICOCHET_BY_WIDTH
+}  // namespace ricochet::detail

@@ -13,7 +13,8 @@
 #include <utility>
 #include <vector>
 
-namespace ricochet::detail::inline RICOCHET_BY_WIDTH {
+namespace ricochet::detail {
+inline namespace RICOCHET_BY_WIDTH {
 
 constexpr int rounded_up(int count, int multiple) { return (count + multiple - 1) / multiple * multiple; }
 
@@ -226,4 +227,5 @@ private:
     std::vector<float> values_;  ///< by bands of one vector's height, and by columns in each
 };
 
-}  // namespace ricochet::detail::inline RICOCHET_BY_WIDTH
+}  // namespace RICOCHET_BY_WIDTH
+}  // namespace ricochet::detail

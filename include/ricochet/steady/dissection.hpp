@@ -12,7 +12,8 @@
 #include <unordered_map>
 #include <variant>
 
-namespace ricochet::detail::inline RICOCHET_BY_WIDTH {
+namespace ricochet::detail {
+inline namespace RICOCHET_BY_WIDTH {
 
 struct node_kind {
     node_links links;
@@ -282,4 +283,5 @@ private:
     std::vector<float> kept_;
 };
 
-}  // namespace ricochet::detail::inline RICOCHET_BY_WIDTH
+}  // namespace RICOCHET_BY_WIDTH
+}  // namespace ricochet::detail

@@ -8,7 +8,8 @@
 #include <ricochet/steady/preconditioner.hpp>
 #include <vector>
 
-namespace ricochet::detail::inline RICOCHET_BY_WIDTH {
+namespace ricochet::detail {
+inline namespace RICOCHET_BY_WIDTH {
 
 /// Of the flow at the model's last `look`. It replaces the model.
 template <precision T>
@@ -72,4 +73,5 @@ bool disturbance_grows(const engine<T>& flow, preconditioner<T>& model) {
     return rises >= 2;
 }
 
-}  // namespace ricochet::detail::inline RICOCHET_BY_WIDTH
+}  // namespace RICOCHET_BY_WIDTH
+}  // namespace ricochet::detail

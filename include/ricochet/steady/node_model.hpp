@@ -8,7 +8,8 @@
 #include <ricochet/links/side_rule.hpp>
 #include <ricochet/steady/dense_matrix.hpp>
 
-namespace ricochet::detail::inline RICOCHET_BY_WIDTH {
+namespace ricochet::detail {
+inline namespace RICOCHET_BY_WIDTH {
 
 /// What becomes of a population that leaves a node.
 enum class link_fate { streams, bounces, bounces_negated, is_mirrored };
@@ -125,4 +126,5 @@ struct step_model {
     }
 };
 
-}  // namespace ricochet::detail::inline RICOCHET_BY_WIDTH
+}  // namespace RICOCHET_BY_WIDTH
+}  // namespace ricochet::detail

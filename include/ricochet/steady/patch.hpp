@@ -9,7 +9,8 @@
 #include <ricochet/steady/ports.hpp>
 #include <vector>
 
-namespace ricochet::detail::inline RICOCHET_BY_WIDTH {
+namespace ricochet::detail {
+inline namespace RICOCHET_BY_WIDTH {
 
 /// What a larger patch is built from.
 struct patch_response {
@@ -281,4 +282,5 @@ private:
     stored_matrix all_echoes_;  ///< (1 - S_b S_a)^-1
 };
 
-}  // namespace ricochet::detail::inline RICOCHET_BY_WIDTH
+}  // namespace RICOCHET_BY_WIDTH
+}  // namespace ricochet::detail

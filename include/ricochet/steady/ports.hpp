@@ -12,7 +12,8 @@
 #include <utility>
 #include <vector>
 
-namespace ricochet::detail::inline RICOCHET_BY_WIDTH {
+namespace ricochet::detail {
+inline namespace RICOCHET_BY_WIDTH {
 
 /// A link that a mirror turns joins two nodes along the side.
 enum class port_line : std::uint8_t { axis, rising, falling, mirrored };
@@ -144,4 +145,5 @@ inline port_runs runs_of(std::span<const port> ports, grid size) {
     return made;
 }
 
-}  // namespace ricochet::detail::inline RICOCHET_BY_WIDTH
+}  // namespace RICOCHET_BY_WIDTH
+}  // namespace ricochet::detail

@@ -12,7 +12,8 @@
 #include <ricochet/steady/options.hpp>
 #include <ricochet/steady/rounding.hpp>
 
-namespace ricochet::detail::inline RICOCHET_BY_WIDTH {
+namespace ricochet::detail {
+inline namespace RICOCHET_BY_WIDTH {
 
 /// What a solve may hold, in copies of the populations in double.
 inline constexpr double steady_copies = 12;
@@ -331,4 +332,5 @@ private:
     double least_change_ = unbounded;
 };
 
-}  // namespace ricochet::detail::inline RICOCHET_BY_WIDTH
+}  // namespace RICOCHET_BY_WIDTH
+}  // namespace ricochet::detail

@@ -9,7 +9,8 @@
 #include <ricochet/steady/dissection.hpp>
 #include <ricochet/steady/root_field.hpp>
 
-namespace ricochet::detail::inline RICOCHET_BY_WIDTH {
+namespace ricochet::detail {
+inline namespace RICOCHET_BY_WIDTH {
 
 template <precision T>
 class preconditioner {
@@ -214,4 +215,5 @@ private:
     std::optional<dissection> solver_;
 };
 
-}  // namespace ricochet::detail::inline RICOCHET_BY_WIDTH
+}  // namespace RICOCHET_BY_WIDTH
+}  // namespace ricochet::detail
