@@ -11,7 +11,12 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-EXAMPLES = ROOT / "examples"
+
+# Most of the time goes into the headers, so the small programs of these folders are checked as one unit.
+JOINED = {
+    "examples": ("examples",),
+    "programs": ("tests/mpi", "tests/fast_math", "tests/readers", "tests/vectors"),
+}
 
 
 def flags_of(command: str) -> list[str]:
@@ -23,15 +28,15 @@ def flags_of(command: str) -> list[str]:
     return [word for word in words[1 : words.index("-o")] if not word.startswith("-fopenmp")]
 
 
-def joined_examples(sources: list[str]) -> str:
-    """One unit with each example in a namespace of its own, since most of the time goes into the headers."""
+def joined(sources: list[str]) -> str:
+    """One unit with each source in a namespace of its own."""
     lines = [line for source in sources for line in Path(source).read_text().splitlines()]
-    includes = {line for line in lines if line.startswith("#include")}
-    own_run = "namespace example { using namespace ::example; void run(program&); }"
-    bodies = [
-        f'namespace {Path(source).stem}_example {{\n{own_run}\n#include "{source}"\n}}' for source in sources
-    ]
-    return "\n".join([*sorted(includes), *bodies, ""])
+    includes = dict.fromkeys(line for line in lines if line.startswith("#include"))
+    # Each example defines example::run.
+    is_example = any("example::run" in line for line in lines)
+    own_run = "namespace example { using namespace ::example; void run(program&); }" if is_example else ""
+    bodies = [f'namespace unit_{k} {{\n{own_run}\n#include "{each}"\n}}' for k, each in enumerate(sources)]
+    return "\n".join([*includes, *bodies, ""])
 
 
 def units_of(build: Path, pattern: str) -> dict[str, list[str]]:
@@ -42,11 +47,12 @@ def units_of(build: Path, pattern: str) -> dict[str, list[str]]:
         ours = "/_deps/" not in source and re.search(pattern, source)
         if ours and (source not in units or source.endswith("/main.cpp")):
             units[source] = flags
-    if examples := [source for source in units if Path(source).parent == EXAMPLES]:
-        unity = build / "Unity" / "examples.cpp"
-        unity.parent.mkdir(exist_ok=True)
-        unity.write_text(joined_examples(examples))
-        units = {str(unity): units[examples[0]]} | {k: v for k, v in units.items() if k not in examples}
+    for name, folders in JOINED.items():
+        if sources := [each for folder in folders for each in units if Path(each).parent == ROOT / folder]:
+            unity = build / "Unity" / f"{name}.cpp"
+            unity.parent.mkdir(exist_ok=True)
+            unity.write_text(joined(sources))
+            units = {str(unity): units[sources[0]]} | {k: v for k, v in units.items() if k not in sources}
     # The largest first, so that the last ones to finish are short.
     return dict(sorted(units.items(), key=lambda unit: "/Unity/" not in unit[0]))
 

@@ -30,4 +30,5 @@ int main(int count, char** arguments) {
     series.write(flow);
     flow.run(7, 4, [&] { series.write(flow); });
     series.write(flow);
+    return 0;
 }
