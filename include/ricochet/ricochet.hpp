@@ -18,6 +18,7 @@
 #include <ricochet/measure/velocities.hpp>
 #include <ricochet/measure/vorticity.hpp>
 #include <ricochet/measure/wall_samples.hpp>
+#include <ricochet/no_slip/no_slip.hpp>
 #include <ricochet/steady/permeability.hpp>
 #include <ricochet/steady/steady.hpp>
 #include <ricochet/stepper/boundary_set.hpp>

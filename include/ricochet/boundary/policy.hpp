@@ -114,6 +114,12 @@ concept carries_mass = requires(const Rule& rule, const link<mrt<double>>& view)
     { rule.mass_along_side(view) } -> std::floating_point;
 };
 
+/// A rule to which the engine adds a `wall_correction`.
+template <class Rule>
+concept is_corrected = requires {
+    &Rule::template correction<double>;
+};
+
 template <class Rule>
 concept has_traits = requires(const Rule& rule) {
     { rule.traits() } -> std::same_as<boundary_traits>;
@@ -147,7 +153,13 @@ template <boundary_policy Rule>
 constexpr void explain_curved_wall() {
     static_assert(!carries_mass<prepared<Rule>>,
                   "a wall that carries mass, as conservative_bounce_back, is for sides; on an obstacle take "
-                  "parabolic_interpolation");
+                  "no_slip");
+}
+
+template <boundary_policy Rule>
+constexpr void explain_single_step() {
+    static_assert(!is_corrected<prepared<Rule>>,
+                  "no_slip reads many nodes and earlier steps, so it needs a stepper or a boundary_set");
 }
 
 /// The one scalar copy of a rule that a program compiles.

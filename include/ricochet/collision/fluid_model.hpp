@@ -26,6 +26,7 @@ struct fluid_properties {
     equilibrium_kind equilibrium;
     populations<double> weights;  ///< as the fluid's precision rounds them
     bool is_mrt;
+    bool is_newtonian;
 
     [[nodiscard]] bool has_inertia() const { return equilibrium != equilibrium_kind::linear; }
     [[nodiscard]] bool is_compressible() const { return equilibrium == equilibrium_kind::compressible; }
@@ -93,7 +94,8 @@ public:
         : fluid_properties{fluid.parameters(),
                            kind_of_equilibrium<typename Fluid::equilibrium_type>,
                            {},
-                           std::same_as<Fluid, mrt_of<Fluid>>},
+                           std::same_as<Fluid, mrt_of<Fluid>>,
+                           !has_viscosity_law<Fluid>},
           collision_(std::make_shared<const Fluid>(fluid)),
           relax_([](const void* collision, const populations<T>& f, basic_vec2<T> force) {
               return static_cast<const Fluid*>(collision)->relax(f, force);

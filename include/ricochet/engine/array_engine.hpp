@@ -14,13 +14,14 @@
 namespace ricochet::detail {
 
 /// Rows beyond the block are numbered as those of another rank would be.
-inline domain cut_to_block(domain layout, tile block) {
+inline domain cut_to_block(domain layout, tile block, int lag) {
     const range whole{0, layout.size.ny};
     layout.columns = block.columns;
     layout.owned = layout.held = layout.linked = block.rows;
     layout.wraps = layout.periodic_y && block.rows.size() == whole.size();
     if (block.rows.size() < whole.size()) {
-        const range around{block.rows.begin - (max_reach + 1), block.rows.end + (max_reach + 1)};
+        const int beyond = std::max(max_reach + 1, lag);
+        const range around{block.rows.begin - beyond, block.rows.end + beyond};
         layout.held = layout.periodic_y ? around : around.within(whole);
     }
     return layout;
@@ -31,11 +32,12 @@ class array_engine {
 public:
     RICOCHET_COLD array_engine(const problem<T>& parts, tile block)
         : parts_(parts),
-          flow_(parts.fluid, cut_to_block(parts.bare_domain(), block), parts.force),
+          flow_(parts.fluid, cut_to_block(parts.bare_domain(), block, parts.rules.lag()), parts.force),
           walls_(flow_, parts.rules, nullptr) {
         for (int reach = 1; reach <= max_reach && !is_whole(); ++reach) {
             ghosts_ += parts.rules.any([&](const rule_traits& rule) { return rule.reach >= reach; }) ? 1 : 0;
         }
+        ghosts_ = walls_.correction() != nullptr && !is_whole() ? wall_correction<T>::reach : ghosts_;
         walls_.for_each_memory([&](const link_memory<T>& each) {
             remembers_ = true;
             if (!each.nodes().owned().empty() && each.nodes().owned().size() < each.nodes().span().size()) {
@@ -66,6 +68,10 @@ public:
 
     void apply(const population_view<T>& relaxed, const population_view<T>& next, std::int64_t time) {
         check(relaxed, next, time);
+        if (wall_correction<T>* const correction = walls_.correction(); correction != nullptr) {
+            // A time that goes back is that of a new run.
+            time_&& time >= *time_ ? correction->move_in_time(*time_ + 1, time) : correction->restart(time);
+        }
         time_.reset();
         ++revision_;
         const tile block{layout().columns, layout().owned};

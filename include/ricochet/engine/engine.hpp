@@ -66,7 +66,7 @@ public:
 
     void initialize(const initial_fields& state_at);
 
-    /// Replaces the time and the populations.
+    /// Replaces the time and the populations. A `wall_correction` forgets the earlier ones.
     void restore(std::int64_t time, row_source fill);
 
     [[nodiscard]] engine_memory memory() const;
@@ -228,6 +228,9 @@ void engine<T>::restore(std::int64_t time, row_source fill) {
     ranks_.share(failure);
     reader_->set(contents::flow);
     time_ = time;
+    if (walls_.correction() != nullptr) {
+        walls_.correction()->restart(time);
+    }
     settle();
 }
 
@@ -347,8 +350,8 @@ template <precision T>
 std::int64_t engine<T>::copy_relaxed_nodes(bool with_sides) {
     reader_->require_whole();
     const domain& layout = flow_.layout;
-    const range rows =
-        range{layout.owned.begin - readable_halo, layout.owned.end + readable_halo}.within(layout.held);
+    const int halo = readable_halo(plan_.lag);
+    const range rows = range{layout.owned.begin - halo, layout.owned.end + halo}.within(layout.held);
     const auto relaxed = [&](offset node) { return reader_->relaxed(node, time_); };
     walls_.capture_all(relaxed, rows, with_sides, time_);
     return time_;

@@ -15,12 +15,12 @@
 
 namespace ricochet::detail {
 
-/// Halo rows that are up to date between runs: enough for any rule and for one-sided differences.
-inline constexpr int readable_halo = 2;
+/// Halo rows that are up to date between runs: enough for the rules and for one-sided differences.
+constexpr int readable_halo(int lag) { return std::max(2, lag); }
 
 /// The rows of the smallest share. Throws, on every rank alike, if they are too few.
 inline int rows_a_rank(grid size, int ranks, int lag) {
-    const int least = std::max(2 * lag, readable_halo) + 2;
+    const int least = 2 * lag + 2;
     if (ranks > 1 && size.ny / ranks < least) {
         reject({ranks, " ranks are more than a grid of ", size.ny, " rows can use: each needs ", least,
                 " rows, so use at most ", std::max(1, size.ny / least)});
@@ -33,7 +33,7 @@ inline void assign_rows(domain& layout, const partition& ranks, int depth, int l
     const range whole{0, layout.size.ny};
     layout.owned = layout.held = layout.linked = share_of(whole, ranks.rank(), ranks.size());
     layout.wraps = layout.periodic_y && ranks.size() == 1;
-    const int extra = std::max(depth * lag, readable_halo);
+    const int extra = std::max(depth * lag, readable_halo(lag));
     if (ranks.size() > 1 && (layout.periodic_y || layout.owned.begin > 0)) {
         layout.held.begin -= extra;
         layout.linked.begin -= extra - lag;
@@ -54,12 +54,15 @@ public:
     virtual void finish(int /*rows*/, std::int64_t /*time*/) {}
 };
 
-/// A row travels with its populations and with what the left and right sides remember of it.
+/// A row travels with its populations and with what the walls remember of it.
 template <precision T>
 class halo_exchange final : public halo {
 public:
     halo_exchange(flow_state<T>& flow, const boundaries<T>& walls, partition& ranks)
-        : flow_(flow), ranks_(ranks), row_size_(populations_a_row()) {
+        : flow_(flow),
+          ranks_(ranks),
+          correction_(walls.correction()),
+          row_size_(populations_a_row() + corrections_a_row()) {
         walls.for_each_memory([&](link_memory<T>& each) {
             if (!each.nodes().frame().is_horizontal()) {
                 memories_.push_back(&each);
@@ -114,9 +117,19 @@ private:
         return std::size_t{d2q9::size} * flow_.layout.size.nx;
     }
 
+    [[nodiscard]] std::size_t corrections_a_row() const {
+        return correction_ == nullptr
+                   ? 0
+                   : std::size_t{wall_correction<T>::numbers_a_node} * flow_.layout.size.nx;
+    }
+
     void pack(int j, std::int64_t time, T* to) const {
         flow_.values.read(j, time, flow_.layout.size.nx, to);
         to += populations_a_row();
+        if (correction_ != nullptr) {
+            correction_->read_row(j, time, to);
+            to += corrections_a_row();
+        }
         for (link_memory<T>* const each : memories_) {
             const std::span<double> numbers = each->at(j, time);
             std::memcpy(to, numbers.data(), numbers.size_bytes());
@@ -127,6 +140,10 @@ private:
     void unpack(int j, std::int64_t time, const T* from) {
         flow_.values.write(j, time, flow_.layout.size.nx, from);
         from += populations_a_row();
+        if (correction_ != nullptr) {
+            correction_->write_row(j, time, from);
+            from += corrections_a_row();
+        }
         for (link_memory<T>* const each : memories_) {
             const std::span<double> numbers = each->at(j, time);
             std::memcpy(numbers.data(), from, numbers.size_bytes());
@@ -136,6 +153,7 @@ private:
 
     flow_state<T>& flow_;
     partition& ranks_;
+    wall_correction<T>* correction_;
     std::vector<link_memory<T>*> memories_;
     std::size_t row_size_;
     std::array<edge, 2> edges_;  ///< below and above

@@ -90,8 +90,8 @@ public:
 
     /// Fetches the rows of other ranks that a reading may need.
     void refresh_halo(std::int64_t time) {
-        halo_->start(readable_halo, time);
-        halo_->finish(readable_halo, time);
+        halo_->start(readable_halo(lag_), time);
+        halo_->finish(readable_halo(lag_), time);
     }
 
 private:

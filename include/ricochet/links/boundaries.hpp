@@ -6,6 +6,7 @@
 #include <ricochet/geometry/fluid_regions.hpp>
 #include <ricochet/geometry/solid_set.hpp>
 #include <ricochet/links/side_links.hpp>
+#include <ricochet/links/wall_correction.hpp>
 #include <span>
 #include <utility>
 #include <vector>
@@ -38,6 +39,10 @@ public:
     /// All ranks call this together.
     [[nodiscard]] virtual fluid_regions find_regions(partition& ranks) const = 0;
     [[nodiscard]] virtual const solid_set& shapes() const = 0;
+
+    /// Where an obstacle cuts a link that it blocks, and the unit normal of its surface there.
+    [[nodiscard]] virtual surface_hit surface_on(offset node, int direction) const = 0;
+    [[nodiscard]] virtual vec2 normal_on(offset node, int direction) const = 0;
 };
 
 template <precision T>
@@ -47,12 +52,17 @@ template <precision T>
 using obstacle_linker = std::unique_ptr<obstacle_set<T>>(flow_domain<T>&, const boundary_rules<T>&,
                                                          link_table<T>&, const storage<T>*);
 
+template <precision T>
+using correction_maker = std::unique_ptr<wall_correction<T>>(const link_table<T>&, const boundary_rules<T>&,
+                                                             const obstacle_set<T>*);
+
 /// The rules that a stepper was given.
 template <precision T>
 struct boundary_rules {
     side_rules<T> sides{};
     std::vector<obstacle_rule<T>> obstacles;
     obstacle_linker<T>* link_obstacles = nullptr;
+    correction_maker<T>* make_correction = nullptr;
 
     [[nodiscard]] RICOCHET_NOINLINE bool any(basic_function_ref<bool, const rule_traits&> test) const {
         bool found = false;
@@ -73,7 +83,7 @@ struct boundary_rules {
         const auto looks_far = [&](const rule_traits& rule) {
             return rule.reach == max_reach || (rule.carries_mass && !obstacles.empty());
         };
-        return any(looks_far) ? max_reach : 1;
+        return make_correction != nullptr ? wall_correction<T>::reach : any(looks_far) ? max_reach : 1;
     }
 };
 
@@ -105,6 +115,9 @@ public:
         }
         // A caller's arrays are gone by the time that a load is asked for.
         table_.finish(values == nullptr);
+        if (rules_.make_correction != nullptr) {
+            correction_ = rules_.make_correction(table_, rules_, obstacles_.get());
+        }
     }
 
     boundaries(const boundaries&) = delete;
@@ -119,13 +132,15 @@ public:
     /// Null without obstacles.
     [[nodiscard]] const obstacle_set<T>* obstacles() const { return obstacles_.get(); }
 
+    /// Null unless a wall has one.
+    [[nodiscard]] wall_correction<T>* correction() const { return correction_.get(); }
+
     /// Those of the owned rows, by row, column and direction.
     [[nodiscard]] std::span<const link_record<T>> obstacle_links() const { return table_.records_in(owned_); }
 
     /// The unit normal of the surface where it cuts one of them.
     [[nodiscard]] vec2 normal_at(const link_record<T>& link) const {
-        return obstacles_->shapes().normal_on(
-            {table_.flow().layout.position(link.node), convert<double>(-link.e())});
+        return obstacles_->normal_on(link.node, link.direction);
     }
 
     /// Visits the memory of each stretch that has one.
@@ -146,6 +161,9 @@ public:
         if (obstacles_) {
             obstacles_->capture(part, time);
         }
+        if (correction_) {
+            correction_->capture(relaxed, part, time);
+        }
     }
 
     /// Completes a tile's populations of time + 1. What comes later overwrites what came before.
@@ -157,6 +175,9 @@ public:
             obstacles_->apply(next, part, time);
         }
         table_.apply(next, part, time);
+        if (correction_) {
+            correction_->apply(next, part, time);
+        }
         for (const auto& each : sides_) {
             each->apply_memory(next, part, time);
         }
@@ -171,6 +192,9 @@ public:
                 rows.contains(node.y) && layout.has(table_.nodes[n].node)) {
                 table_.set_copy(n, time, relaxed(node));
             }
+        }
+        if (correction_) {
+            correction_->capture_all(relaxed, rows, time);
         }
     }
 
@@ -194,6 +218,7 @@ private:
     link_table<T> table_;
     std::unique_ptr<obstacle_set<T>> obstacles_;
     std::vector<std::unique_ptr<side_links<T>>> sides_;
+    std::unique_ptr<wall_correction<T>> correction_;
     int side_nodes_ = 0;  ///< how many of the table's nodes are the sides'
     range owned_;         ///< of the table's records, the obstacles' in the owned rows
 };

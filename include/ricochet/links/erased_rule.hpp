@@ -18,6 +18,7 @@ struct rule_traits : boundary_traits {
     bool steps_down = false;
     bool carries_mass = false;
     bool completes_flux = false;
+    bool is_corrected = false;
     bool is_bounce_back = false;  ///< its formula is the classical one, whatever its type
     boundary_data data{};
 };
@@ -119,12 +120,13 @@ template <collision_policy Fluid, boundary_policy Rule, precision T = typename F
 RICOCHET_COLD erased_rule<T> erase(const std::shared_ptr<const Fluid>& fluid, const condition<Rule>& given) {
     using ready = prepared<Rule>;
     const auto policy = std::make_shared<const ready>(prepare(given.rule, fluid->parameters()));
-    erased_rule<T> made{{traits_of(*policy), kind_of<Rule>(), reach_of<Rule>(), steps_down<ready>,
-                         carries_mass<ready>, completes_flux<ready>, false, given.data},
-                        fluid,
-                        policy,
-                        call_incoming<Fluid, ready>,
-                        call_member<Fluid, ready>};
+    erased_rule<T> made{
+        {traits_of(*policy), kind_of<Rule>(), reach_of<Rule>(), steps_down<ready>, carries_mass<ready>,
+         completes_flux<ready> || is_corrected<ready>, is_corrected<ready>, false, given.data},
+        fluid,
+        policy,
+        call_incoming<Fluid, ready>,
+        call_member<Fluid, ready>};
     if ((made.is_bounce_back = acts_as_bounce_back(made))) {
         made.keeps_mass = made.bounces_at_corners = made.ignores_viscosity = true;
     }

@@ -85,6 +85,14 @@ public:
     }
     [[nodiscard]] const solid_set& shapes() const override { return shapes_; }
 
+    [[nodiscard]] surface_hit surface_on(offset node, int direction) const override {
+        return rasterizer{flow_.layout, shapes_}.surface_on(node, direction);
+    }
+    [[nodiscard]] vec2 normal_on(offset node, int direction) const override {
+        return shapes_.normal_on(
+            {flow_.layout.position(node), convert<double>(-d2q9::velocities[direction])});
+    }
+
 private:
     static std::vector<region> shapes_of(const boundary_rules<T>& rules) {
         std::vector<region> shapes;
@@ -101,12 +109,11 @@ private:
     }
 
     void find_links(int j) {
-        const rasterizer drawing{flow_.layout, shapes_};
         for (int i = flow_.layout.columns.begin; i < flow_.layout.columns.end; ++i) {
             for (int direction = flow_.solids.is_solid({i, j}) ? d2q9::size : 1; direction < d2q9::size;
                  ++direction) {
                 if (flow_.solids.is_blocked({i, j}, direction)) {
-                    add_link({i, j}, direction, drawing.surface_on({i, j}, direction));
+                    add_link({i, j}, direction, surface_on({i, j}, direction));
                 }
             }
         }

@@ -48,6 +48,11 @@ struct link_exchange {
     /// At the end of a stretch: how much of the mass that enters is the flux of the next boundary, and which.
     double passed_on = 0;
     int next_boundary = 0;
+
+    double from_rest = 0;  ///< how much of what enters was the node's own already
+
+    /// The mass that the fluid gains.
+    [[nodiscard]] double gain() const { return incoming - outgoing - from_rest; }
 };
 
 using exchange_visitor = function_ref<const link_exchange&>;
@@ -57,7 +62,11 @@ template <precision T>
 class link_meter {
 public:
     link_meter(const boundaries<T>& walls, std::int64_t time)
-        : walls_(walls), table_(walls.table()), time_(time), reader_(walls.table(), time) {}
+        : walls_(walls), table_(walls.table()), time_(time), reader_(walls.table(), time) {
+        if (walls.correction() != nullptr) {
+            corrections_ = walls.correction()->measure(time);
+        }
+    }
 
     /// Always in the same order: the links of the sides, if asked for, and then those of the obstacles.
     void measure(bool with_sides, exchange_visitor report) {
@@ -67,7 +76,7 @@ public:
                 [&](std::span<const link_record<T>> links) { measure_node(*each, links, report); });
         }
         for (const link_record<T>& each : walls_.obstacle_links()) {
-            report(exchange_of(each));
+            report(corrected(each, exchange_of(each)));
         }
     }
 
@@ -80,8 +89,9 @@ private:
         const double incoming = reader_.incoming(link) + link.push_at(time_);
         const link_inputs<T>& inputs = reader_.inputs_of(link);
         const offset e = d2q9::velocities[link.turned];
-        const T missed =
-            rule.completes_flux && link.turned < 5 ? rule.ask(rule_member::missed_flux, inputs) : 0;
+        const T missed = rule.completes_flux && !rule.is_corrected && link.turned < 5
+                             ? rule.ask(rule_member::missed_flux, inputs)
+                             : 0;
         return {.node = link.node,
                 .direction = link.direction,
                 .boundary = link.owner->number,
@@ -93,6 +103,18 @@ private:
                 .share = link.weight(),
                 .missed_momentum = on_grid(missed * convert<T>(offset{e.y, -e.x})),
                 .fluid = node_summary_of(table_.flow().fluid, inputs.f({}), inputs.geometry.force)};
+    }
+
+    [[nodiscard]] link_exchange corrected(const link_record<T>& link, link_exchange made) const {
+        if (link.owner->rule.is_corrected) {
+            const link_correction& by = corrections_[&link - table_.records.data()];
+            made.incoming += link.weight() * by.added;
+            made.from_rest = by.from_rest;
+            made.missed_momentum = by.missed_flux * convert<double>(offset{link.e().y, -link.e().x});
+            made.passed_on += by.passed_on;
+            made.next_boundary = by.passed_on != 0 ? by.next_boundary : made.next_boundary;
+        }
+        return made;
     }
 
     void measure_node(const side_links<T>& on, std::span<const link_record<T>> links,
@@ -109,7 +131,7 @@ private:
             remembers ? on.memory()->additions(links, leaving, time_, false) : std::array<double, 3>{};
         for (std::size_t k = 0; k < links.size(); ++k) {
             made[k].incoming += added[k];
-            report(made[k]);
+            report(corrected(links[k], made[k]));
         }
     }
 
@@ -141,6 +163,7 @@ private:
     const link_table<T>& table_;
     std::int64_t time_;
     link_reader<T> reader_;
+    std::vector<link_correction> corrections_;  ///< of each record
 };
 
 /// Reports what passes along the owned links, in a stepper's coming step or the last one of a `boundary_set`.

@@ -212,7 +212,7 @@ private:
                                   : parts.second.boundary == each.boundary
                                       ? parts.second
                                       : recipient{each.boundary, each.copy};
-            add(own, (each.incoming - each.outgoing) * each.wall_momentum, each.crossing);
+            add(own, each.gain() * each.wall_momentum, each.crossing);
         }
     }
 

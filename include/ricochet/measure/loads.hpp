@@ -54,7 +54,7 @@ double flux_through_boundaries(Flow& flow, range boundaries) {
     std::array<double, 1> sum{};
     flow.ranks().together([&] {
         measure_links(flow, true, [&](const link_exchange& each) {
-            sum[0] += boundaries.contains(each.boundary) ? each.incoming - each.outgoing - each.passed_on : 0;
+            sum[0] += boundaries.contains(each.boundary) ? each.gain() - each.passed_on : 0;
             sum[0] += boundaries.contains(each.next_boundary) ? each.passed_on : 0;
         });
     });

@@ -60,6 +60,7 @@ public:
     constexpr link_wall(const Fluid& fluid, const Rule& rule)
         : fluid_(detail::wall_fluid_of(fluid)), rule_(detail::prepare(rule, fluid.parameters())) {
         detail::explain_curved_wall<Rule>();
+        detail::explain_single_step<Rule>();
         for (int direction = 1; direction < d2q9::size; ++direction) {
             bool lacks_node = false;
             run(rule_, {.direction = direction}, lacks_node);

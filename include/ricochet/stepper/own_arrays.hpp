@@ -44,6 +44,7 @@ void apply_sides(const Fluid& fluid, const population_view<typename Fluid::real>
         static_assert(!detail::is_split_side<Given>, "stretches need a stepper or a boundary_set");
         static_assert(!std::same_as<Given, decltype(quiet_outflow())>,
                       "quiet_outflow() remembers earlier steps, so it needs a stepper or a boundary_set");
+        detail::explain_single_step<decltype(detail::as_condition(given).rule)>();
         if (!builder.parts.rules.sides.is_periodic(which)) {
             detail::reject({"apply_sides was given the same pair of sides twice"});
         }
@@ -74,6 +75,7 @@ T incoming(const Fluid& fluid, const population_view<typename Fluid::real>& rela
     const auto given = detail::as_condition(wall);
     static_assert(wall_policy<decltype(given.rule)>, "only a wall can stand on a single link");
     detail::explain_curved_wall<decltype(given.rule)>();
+    detail::explain_single_step<decltype(given.rule)>();
     const vec2 crossing = position_of(cut.i, cut.j) - cut.fraction * detail::convert<double>(cut.e);
     const auto at_walls = detail::wall_fluid_of(fluid);
     const populations<T> at_rest = detail::values_at_rest<T>(

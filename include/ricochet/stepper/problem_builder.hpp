@@ -75,6 +75,7 @@ public:
         try_once(given.wall.rule, fractions_on_obstacle);
         parts.rules.obstacles.push_back({erase(at_walls_, given.wall), region_of(given.solid)});
         parts.rules.link_obstacles = link_obstacles<T>;
+        add_correction<prepared<Rule>>();
     }
 
     template <wall_policy Rule>
@@ -131,12 +132,20 @@ public:
             made.make_memory = make_quiet_side<T>;
         }
         parts.rules.sides.add(which, std::move(made), end);
+        add_correction<prepared<rule>>();
         if constexpr (may_move<Given>) {
             parts.rules.sides.end_push = end_push<T>;
         }
     }
 
 private:
+    template <boundary_policy Rule>
+    void add_correction() {
+        if constexpr (is_corrected<Rule>) {
+            parts.rules.make_correction = Rule::template correction<T>();
+        }
+    }
+
     template <boundary_condition Given>
     void add_side(const side_frame& frame, const Given& given) {
         add_stretch(frame.which(), given, frame.length());

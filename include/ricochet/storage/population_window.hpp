@@ -48,6 +48,10 @@ public:
         value(node, direction) = deviation + at_rest[direction];
     }
 
+    RICOCHET_ALWAYS_INLINE void add(offset node, int direction, T more) const {
+        value(node, direction) += more;
+    }
+
 protected:
     ~population_window() = default;
 

@@ -1,0 +1,194 @@
+#pragma once
+
+// The correction that makes bounce back into `no_slip`, as the engine runs it.
+
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <ricochet/no_slip/square_table.hpp>
+#include <vector>
+
+namespace ricochet::detail {
+
+template <precision T>
+class square_correction final : public wall_correction<T> {
+public:
+    RICOCHET_COLD square_correction(const link_table<T>& table, const wall_map<T>& map,
+                                    const obstacle_set<T>* obstacles)
+        : links_(table), layout_(table.flow().layout), momenta_(table.flow(), map), squares_(table.flow()) {
+        for (int n = 0; n < std::ssize(table.records); ++n) {
+            if (table.records[n].owner->rule.is_corrected) {
+                records_.add(table.records[n].node, n);
+            }
+        }
+        records_.finish(layout_.held);
+        map.vertices.for_rows_of(vertices_of({layout_.columns, layout_.linked}), [&](int, range places) {
+            for (int n = places.begin; n < places.end; ++n) {
+                square_cutter{map, map.vertices[n].node}.for_parts([&](const cut_square& part) {
+                    if (!part.is_shared) {
+                        count_fallbacks(part, squares_.add(part, map, momenta_, obstacles));
+                    }
+                });
+            }
+        });
+        squares_.finish();
+    }
+
+    RICOCHET_FLATTEN void capture(const population_window<T>& relaxed, tile part,
+                                  std::int64_t time) override {
+        momenta_.capture(
+            [&](offset node) RICOCHET_INLINE_LAMBDA {
+                return relaxed.is_even(node) ? relaxed.even_node(node) : relaxed.node(node);
+            },
+            part, time);
+    }
+
+    void capture_all(basic_function_ref<populations<T>, offset> relaxed, range rows,
+                     std::int64_t time) override {
+        momenta_.capture(relaxed, {{0, layout_.size.nx}, rows}, time);
+    }
+
+    RICOCHET_FLATTEN void apply(const population_window<T>& next, tile part,
+                                std::int64_t time) const override {
+        for_fluxes(part, time, [&](const square&, offset vertex, int link, T flux) RICOCHET_INLINE_LAMBDA {
+            next.add(vertex + square_links<T>[link].node, square_links<T>[link].direction, flux);
+        });
+        momenta_.for_damped_links(part, [&](offset node, int direction, T mass) RICOCHET_INLINE_LAMBDA {
+            next.add(node, direction, mass);
+            next.add(node, 0, -mass);
+        });
+    }
+
+    [[nodiscard]] RICOCHET_COLD std::vector<link_correction> measure(std::int64_t time) const override {
+        std::vector<link_correction> all(links_.records.size());
+        const tile owned{layout_.columns, layout_.owned};
+        for_fluxes(owned, time, [&](const square& each, offset vertex, int link, T flux) {
+            for_records(vertex + node_of_link(link), square_links<T>[link].direction, [&](int record) {
+                all[record].added += flux;
+                all[record].missed_flux += hand_of(link) * flux / 2;
+                if (each.open_side >= 0) {
+                    all[record].passed_on += flux;
+                    all[record].next_boundary = each.open_side;
+                }
+            });
+        });
+        momenta_.for_damped_links(owned, [&](offset node, int direction, T mass) {
+            for_records(node, direction, [&](int record) {
+                all[record].added += mass;
+                all[record].from_rest += mass;
+            });
+        });
+        return all;
+    }
+
+    void restart(std::int64_t time) override { momenta_.restart(time); }
+    [[nodiscard]] bool starts_at(std::int64_t time) const override { return momenta_.starts_at(time); }
+    void move_in_time(std::int64_t from, std::int64_t to) override { momenta_.move_in_time(from, to); }
+
+    void read_row(int j, std::int64_t time, T* to) const override {
+        std::fill_n(to, std::ptrdiff_t{numbers} * layout_.size.nx, T{});
+        momenta_.for_memory({j, j + 1}, time, [&](int i, const std::array<T, numbers>& kept) {
+            std::copy(kept.begin(), kept.end(), to + std::ptrdiff_t{numbers} * i);
+        });
+    }
+
+    void write_row(int j, std::int64_t time, const T* from) override {
+        momenta_.for_memory({j, j + 1}, time, [&](int i, std::array<T, numbers>& kept) {
+            std::copy_n(from + std::ptrdiff_t{numbers} * i, numbers, kept.begin());
+        });
+    }
+
+    [[nodiscard]] RICOCHET_COLD std::vector<double> memory(std::int64_t time) const override {
+        std::vector<double> all;
+        momenta_.for_memory(layout_.owned, time, [&](int, const std::array<T, numbers>& kept) {
+            all.insert(all.end(), kept.begin(), kept.end());
+        });
+        return all;
+    }
+
+    RICOCHET_COLD void set_memory(std::span<const double> all, std::int64_t time) override {
+        const double* from = all.data();
+        momenta_.for_memory(layout_.owned, time, [&](int, std::array<T, numbers>& kept) {
+            for (T& each : kept) {
+                each = static_cast<T>(*from++);
+            }
+        });
+        momenta_.go_on();
+    }
+
+private:
+    using square = typename square_table<T>::square;
+    static constexpr int numbers = wall_correction<T>::numbers_a_node;
+
+    static tile vertices_of(tile nodes) {
+        return {{nodes.columns.begin, nodes.columns.end + 1}, {nodes.rows.begin, nodes.rows.end + 1}};
+    }
+
+    /// A square on the edge of a tile is worked out by each tile that has a node of it, for its own links. A
+    /// link always gets the fluxes of its two squares in the same order.
+    template <std::invocable<const square&, offset, int, T> Visit>
+    RICOCHET_ALWAYS_INLINE void for_fluxes(tile part, std::int64_t time, const Visit& visit) const {
+        constexpr unsigned lower = 0x03F;
+        constexpr unsigned left = 0x1C7;
+        const basic_vec2<T>* const momenta = momenta_.at(time);
+        squares_.vertices.for_rows_of(vertices_of(part), [&](int j, range places) RICOCHET_INLINE_LAMBDA {
+            const unsigned in_rows = (j > part.rows.begin ? lower : 0) | (j < part.rows.end ? ~lower : 0);
+            for (int n = places.begin; n < places.end; ++n) {
+                const offset vertex = squares_.vertices[n].node;
+                const square& each = squares_.squares[n];
+                const unsigned in_columns =
+                    (vertex.x > part.columns.begin ? left : 0) | (vertex.x < part.columns.end ? ~left : 0);
+                squares_.for_fluxes(each, in_rows & in_columns, momenta,
+                                    [&](int link, T flux)
+                                        RICOCHET_INLINE_LAMBDA { visit(each, vertex, link, flux); });
+            }
+        });
+    }
+
+    /// A link through a corner may have two.
+    void for_records(offset node, int direction, function_ref<int> visit) const {
+        if (!layout_.linked.contains(node.y) || !layout_.columns.contains(node.x)) {
+            return;
+        }
+        for (int n = records_.place_of(node); n < records_.size() && records_[n].node == node; ++n) {
+            if (links_.records[records_[n].number].direction == direction) {
+                visit(records_[n].number);
+            }
+        }
+    }
+
+    /// A link has the lower order of its two squares.
+    void count_fallbacks(const cut_square& part, int order) const {
+        for (int link = 0; link < links_a_square && order < full_order; ++link) {
+            if (part.crossings[link] >= 0) {
+                for_records(part.vertex + node_of_link(link), square_links<T>[link].direction,
+                            [&](int record) {
+                                fallback_rule& so_far = links_.records[record].fallback;
+                                const auto now = static_cast<fallback_rule>(order);
+                                so_far = so_far == fallback_rule::none ? now : std::min(so_far, now);
+                            });
+            }
+        }
+    }
+
+    const link_table<T>& links_;
+    const domain& layout_;
+    row_index records_;  ///< of the corrected links
+    mutable smoothed_momenta<T> momenta_;
+    square_table<T> squares_;
+};
+
+template <precision T>
+std::unique_ptr<wall_correction<T>> correct_by_squares(const link_table<T>& table,
+                                                       const boundary_rules<T>& rules,
+                                                       const obstacle_set<T>* obstacles) {
+    return std::make_unique<square_correction<T>>(table, wall_map<T>{table.flow(), rules, obstacles},
+                                                  obstacles);
+}
+
+#ifdef RICOCHET_COMPILED
+extern template correction_maker<float> correct_by_squares<float>;
+extern template correction_maker<double> correct_by_squares<double>;
+#endif
+
+}  // namespace ricochet::detail
