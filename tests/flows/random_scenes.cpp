@@ -1,28 +1,14 @@
 // Seeded random scenes, held to the balances of mass and momentum and to symmetry.
 
-#include <random>
-
 #include "support/catch.hpp"
+#include "support/dice.hpp"
 #include "support/flows.hpp"
 
 namespace random_scenes {
 
 namespace rc = ricochet;
 
-/// The same numbers with any standard library.
-class dice {
-public:
-    explicit dice(unsigned seed) : bits_(seed) {}
-
-    double between(double low, double high) {
-        return low + (high - low) * static_cast<double>(bits_()) / 0x1p32;
-    }
-    int below(int count) { return static_cast<int>(bits_() % static_cast<unsigned>(count)); }
-    rc::vec2 vector(double most) { return {between(-most, most), between(-most, most)}; }
-
-private:
-    std::mt19937 bits_;
-};
+using test::dice;
 
 enum class ends { periodic, drop, walls, pressures, inlet };
 

@@ -82,6 +82,16 @@ void for_each_case_of_version_3(const auto& visit) {
     visit("stretches", flow);
 }
 
+/// The same for version 4: `no_slip`.
+void for_each_case_of_version_4(const auto& visit) {
+    const rc::no_slip wall;
+    rc::stepper flow{rc::grid{12, 16}, rc::mrt<>{rc::fluid_parameters::with_viscosity(0.05)},
+                     rc::left_right(rc::stretches(wall, 5, rc::inlet({0.02, 0})), rc::quiet_outflow()),
+                     rc::bottom_top(wall, rc::moving(wall, {0.01, 0})),
+                     rc::obstacle{rc::circle({6, 8.3}, 3.1), wall}};
+    visit("no_slip", flow);
+}
+
 /// A sum in which every node's density, momentum and stress count, each with a weight of its own.
 double weighted_sum(const auto& flow) {
     double sum = 0;

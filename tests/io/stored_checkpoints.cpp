@@ -31,6 +31,7 @@ TEST_CASE("stored files read as they did in the release that saved them, and run
     CHECK(check_stored("version_1", [](const auto& visit) { test::for_each_stored_case(visit); }) == 4);
     CHECK(check_stored("version_2", [](const auto& visit) { test::for_each_case_of_version_2(visit); }) == 2);
     CHECK(check_stored("version_3", [](const auto& visit) { test::for_each_case_of_version_3(visit); }) == 1);
+    CHECK(check_stored("version_4", [](const auto& visit) { test::for_each_case_of_version_4(visit); }) == 1);
 }
 
 }  // namespace stored_checkpoints

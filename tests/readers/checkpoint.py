@@ -1,4 +1,4 @@
-"""A reader of checkpoints of versions 1 to 3, written from docs/files.md."""
+"""A reader of checkpoints of versions 1 to 4, written from docs/files.md."""
 
 import struct
 import zlib
@@ -20,21 +20,23 @@ class Checkpoint:
     sides: tuple[int, ...]
     responses: np.ndarray  # by side, then for the links 2, 5 and 6
     populations: np.ndarray  # by j, direction and i
+    smoothed: np.ndarray  # by j and i, the three numbers of no_slip, or none
     solid: np.ndarray  # by j and i
     links: np.ndarray  # for each, its fraction and two responses
     collision: np.ndarray  # its two responses; empty in version 1
     stretches: np.ndarray  # for each, its end, its kind and three responses
-    memory: np.ndarray  # the densities that are held, less 1, and then the quiet sides' numbers
+    memory: np.ndarray  # the densities that are held, less 1, the quiet sides' numbers, and no_slip's flag
 
 
 def read_checkpoint(path: Path) -> Checkpoint:
     data = path.read_bytes()
     magic, version, size, nx, ny, equilibrium, holds, time, held, links = struct.unpack_from("<8s6IqdQ", data)
-    assert magic == b"RICOCHET" and version in (1, 2, 3)
+    assert magic == b"RICOCHET" and version in (1, 2, 3, 4)
     assert struct.unpack_from("<I", data, 216) == (zlib.crc32(data[:216]),)
     row = np.dtype(
         [
             ("f", f"<f{size}", (9, nx)),
+            ("smoothed", f"<f{size}", (nx, 3 if version == 4 else 0)),
             ("solid", "u1", ((nx + 7) // 8,)),
             ("first", "<u8"),
             ("count", "<u8"),
@@ -63,6 +65,7 @@ def read_checkpoint(path: Path) -> Checkpoint:
         sides,
         responses,
         rows["f"],
+        rows["smoothed"],
         np.unpackbits(rows["solid"], axis=1, count=nx, bitorder="little").astype(bool),
         marks,
         numbers[:18].reshape(-1, 9),

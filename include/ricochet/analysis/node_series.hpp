@@ -6,6 +6,7 @@
 #include <ricochet/analysis/operators.hpp>
 #include <ricochet/analysis/wall_matrices.hpp>
 #include <span>
+#include <vector>
 
 namespace ricochet::detail {
 
@@ -20,6 +21,16 @@ inline operator_vector applied(const d2q9::matrix& a, const operator_vector& v) 
         }
     }
     return av;
+}
+
+/// smooth = kept smooth(t - 1) + taken (value + value(t - 1)), solved for smooth. Each round gains one order.
+inline differential smoothing_series() {
+    const differential back = shift(-1, 0, 0) + -1.0;
+    differential smooth = 1;
+    for (int order = 0; order < highest_degree; ++order) {
+        smooth = 1 + 0.5 * back + smoothing::kept / (1 - smoothing::kept) * (back * smooth);
+    }
+    return smooth;
 }
 
 struct node_step {
@@ -58,17 +69,21 @@ struct node_step {
 private:
     [[nodiscard]] differential from_wall(const link_stencil& rule, const operator_vector& relaxed,
                                          vec2 data) const {
-        differential sum;
-        for (const auto& node : rule.nodes) {
-            differential read;
-            for (int i = 0; i < d2q9::size; ++i) {
-                read += node.weights[i] * relaxed[i];
+        const auto of_nodes = [&](const std::vector<link_stencil::node_term>& nodes) {
+            differential all;
+            for (const auto& node : nodes) {
+                differential read;
+                for (int i = 0; i < d2q9::size; ++i) {
+                    read += node.weights[i] * relaxed[i];
+                }
+                all += shift(0, node.from_node.x, node.from_node.y) * read;
             }
-            sum += shift(0, node.from_node.x, node.from_node.y) * read;
-        }
+            return all;
+        };
+        differential sum = of_nodes(rule.nodes) + smoothing_series() * of_nodes(rule.smoothed);
         for (const auto& given : rule.data) {
             sum += dot(given.weights, data) *
-                   shift(given.tau, -fraction * d2q9::velocities[given.direction].x, 0);
+                   shift(given.tau, given.along - fraction * d2q9::velocities[given.direction].x, 0);
         }
         return sum;
     }

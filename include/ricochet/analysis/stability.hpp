@@ -33,18 +33,25 @@ inline constexpr int max_channel_height = 128;
 /// One step for one Fourier mode, on the populations of a column of nodes.
 class mode_matrix {
 public:
-    mode_matrix(const d2q9::matrix& collision, int rows, vec2 wave_number)
+    /// With a `margin` of 1, the rows -1 and `rows` hold what the walls remember.
+    mode_matrix(const d2q9::matrix& collision, int rows, vec2 wave_number, int margin = 0)
         : collision_(collision),
           wave_number_(wave_number),
-          size_(rows * d2q9::size),
+          margin_(margin),
+          size_((rows + 2 * margin) * d2q9::size),
           step_(Eigen::MatrixXcd::Zero(size_, size_)) {}
 
     /// f_to(row) gains weight f*_from(source), read at `away` from its own node.
     void add(int row, int to, double weight, int source, int from, offset away) {
         const std::complex<double> factor = weight * std::polar(1.0, dot(away, wave_number_));
         for (int i = 0; i < d2q9::size; ++i) {
-            step_(row * d2q9::size + to, source * d2q9::size + i) += factor * collision_[from][i];
+            step_(unknown(row, to), unknown(source, i)) += factor * collision_[from][i];
         }
+    }
+
+    /// f_i(row) gains weight f_i(source), which is not relaxed.
+    void carry(int row, int i, double weight, int source) {
+        step_(unknown(row, i), unknown(source, i)) += weight;
     }
 
     /// Replaces `worst` if this step has a larger eigenvalue.
@@ -68,6 +75,8 @@ public:
     }
 
 private:
+    [[nodiscard]] int unknown(int row, int i) const { return (row + margin_) * d2q9::size + i; }
+
     /// The unknown that faces unknown n across mid-channel.
     [[nodiscard]] int mirror(int n) const {
         constexpr std::array<int, d2q9::size> reflected{0, 1, 4, 3, 2, 8, 7, 6, 5};
@@ -87,20 +96,24 @@ private:
 
     [[nodiscard]] stability_report report_of(const eigenpair& mode, double parity) const {
         stability_report report{std::abs(mode.value), mode.value, wave_number_};
-        report.shape.resize(size_ / d2q9::size);
-        const auto smaller = [](auto a, auto b) { return std::norm(a) < std::norm(b); };
-        const std::complex<double> largest =
-            *std::max_element(mode.vector.begin(), mode.vector.end(), smaller);
-        for (int n = 0; n < size_; ++n) {
-            const bool solved = n < static_cast<int>(mode.vector.size());
-            report.shape[n / d2q9::size][n % d2q9::size] =
-                (solved ? mode.vector[n] : parity * mode.vector[mirror(n)]) / largest;
+        const auto entry = [&](int n) {
+            return n < static_cast<int>(mode.vector.size()) ? mode.vector[n]
+                                                            : parity * mode.vector[mirror(n)];
+        };
+        const int first = unknown(0, 0);
+        std::complex<double> largest = 0;
+        for (int n = first; n < size_ - first; ++n) {
+            largest = std::norm(entry(n)) > std::norm(largest) ? entry(n) : largest;
+        }
+        for (int n = first; n < size_ - first; n += d2q9::size) {
+            report.shape.push_back(for_directions([&](int i) { return entry(n + i) / largest; }));
         }
         return report;
     }
 
     d2q9::matrix collision_;
     vec2 wave_number_;
+    int margin_;
     int size_;
     Eigen::MatrixXcd step_;
 };
@@ -109,15 +122,34 @@ private:
 inline void add_wall(mode_matrix& matrix, const wall_stencil& wall, int ny, int turn) {
     const auto turned = [&](int direction) { return turn > 0 ? direction : d2q9::opposite[direction]; };
     const int row = turn > 0 ? 0 : ny - 1;
+    const int memory = row - turn;
     for (const link_stencil& rule : wall) {
-        for (const auto& node : rule.nodes) {
-            if (node.from_node.y >= ny) {
-                reject({"ny = ", ny, " is too small for a wall that reads ", node.from_node.y + 1, " rows"});
+        const int to = turned(rule.direction);
+        const auto add_nodes = [&](const std::vector<link_stencil::node_term>& nodes, int in_row,
+                                   double factor) {
+            int rows = 0;
+            for (const auto& node : nodes) {
+                rows = std::max(rows, node.from_node.y + 1);
             }
-            const offset away = turn * node.from_node;
-            for (int i = 0; i < d2q9::size; ++i) {
-                matrix.add(row, turned(rule.direction), node.weights[i], row + away.y, turned(i), away);
+            if (rows > ny) {
+                reject({"ny = ", ny, " is too small for a wall that reads ", rows, " rows"});
             }
+            for (const auto& node : nodes) {
+                const offset away = turn * node.from_node;
+                for (int i = 0; i < d2q9::size; ++i) {
+                    matrix.add(in_row, to, factor * node.weights[i], row + away.y, turned(i), away);
+                }
+            }
+        };
+        add_nodes(rule.nodes, row, 1);
+        if (to == 0) {
+            matrix.add(row, 0, -1, row, 0, {});  // the rule replaces the population that stayed
+        }
+        if (!rule.smoothed.empty()) {
+            add_nodes(rule.smoothed, row, smoothing::taken);
+            add_nodes(rule.smoothed, memory, (1 + smoothing::kept) * smoothing::taken);
+            matrix.carry(row, to, 1, memory);
+            matrix.carry(memory, to, smoothing::kept, memory);
         }
     }
 }
@@ -135,9 +167,10 @@ template <std::same_as<Eigen::MatrixXcd> Matrix = Eigen::MatrixXcd>
 stability_report worst_in_channel(const linearised_fluid& fluid, const wall_stencil& bottom,
                                   const wall_stencil& top, int ny, const std::vector<double>& wave_numbers) {
     require_count("ny", ny, 1, max_channel_height);
+    const bool remembers = !bottom[0].smoothed.empty() || !top[0].smoothed.empty();
     stability_report worst;
     for (const double k : wave_numbers) {
-        mode_matrix matrix{fluid.collision, ny, {k, 0}};
+        mode_matrix matrix{fluid.collision, ny, {k, 0}, remembers ? 1 : 0};
         for (int row = 0; row < ny; ++row) {
             for (int i = 0; i < d2q9::size; ++i) {
                 if (const offset e = d2q9::velocities[i]; range{0, ny}.contains(row - e.y)) {

@@ -1,6 +1,6 @@
 #pragma once
 
-// A wall as plain numbers, found by calling the policy that the stepper runs.
+// The stencil of a wall, found by calling the policy that the stepper runs.
 
 #include <algorithm>
 #include <array>
@@ -8,33 +8,11 @@
 #include <cstddef>
 #include <functional>
 #include <ricochet/analysis/linearised.hpp>
+#include <ricochet/analysis/no_slip_stencil.hpp>
 #include <ricochet/boundary/policy.hpp>
 #include <vector>
 
 namespace ricochet::detail {
-
-using linear_fluid = mrt<double, linear>;
-
-/// A linear rule for one link of the bottom side. The population that enters is the sum of
-/// weights . f*(x + from_node) over `nodes` and of weights . J(t + tau) over `data`.
-struct link_stencil {
-    struct node_term {
-        offset from_node{};
-        populations<double> weights{};
-    };
-    struct data_term {
-        int direction = 0;  ///< of the link at whose crossing J is taken
-        double tau = 0;
-        vec2 weights{};
-    };
-
-    int direction = 0;
-    std::vector<node_term> nodes{};
-    std::vector<data_term> data{};
-};
-
-/// The links 2, 5 and 6.
-using wall_stencil = std::array<link_stencil, 3>;
 
 /// Hands a rule chosen values and notes what it asks for. The values have a stencil's shape.
 class recording_source {
@@ -162,7 +140,12 @@ wall_stencil stencil_of(const Rule& given, const fluid_parameters& parameters, d
     };
     constexpr int reach = reach_of<Rule>();
     const auto of = [&](int direction) { return stencil_of_link(call, fluid, direction, reach, fraction); };
-    return {of(2), of(5), of(6)};
+    wall_stencil wall{of(2), of(5), of(6)};
+    if constexpr (is_corrected<prepared<Rule>>) {
+        add_square_fluxes(wall, parameters, fraction);
+        add_flicker_damping(wall, fluid);
+    }
+    return wall;
 }
 
 }  // namespace ricochet::detail

@@ -89,11 +89,14 @@ inline wall_matrices matrices_of(const wall_stencil& wall, const d2q9::matrix& c
     }
     d2q9::matrix both = m.U;
     for (const link_stencil& rule : wall) {
-        for (const auto& node : rule.nodes) {
-            for (int i = 0; i < d2q9::size; ++i) {
-                m.T[rule.direction][i] += node.weights[i];
+        for (const auto* const nodes : {&rule.nodes, &rule.smoothed}) {
+            for (const auto& node : *nodes) {
+                for (int i = 0; i < d2q9::size; ++i) {
+                    m.T[rule.direction][i] += node.weights[i];
+                }
             }
         }
+        m.U[rule.direction] = {};
         both[rule.direction] = m.T[rule.direction];
     }
     m.K = identity_less(matrix_product(on_moments(both), m.J0));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ricochet/boundary/policy.hpp>
+#include <string_view>
 
 namespace ricochet {
 
@@ -10,6 +11,7 @@ namespace ricochet {
 /// S, the body force's share of the link, keeps a fluid at rest under gravity.
 struct bouzidi_interpolation {
     static constexpr int reach = 1;
+    static constexpr std::string_view known_as = "bouzidi_interpolation";
 
     [[nodiscard]] constexpr boundary_traits traits() const { return {.is_linear = true}; }
 

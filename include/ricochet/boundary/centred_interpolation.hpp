@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ricochet/boundary/policy.hpp>
+#include <string_view>
 
 namespace ricochet {
 
@@ -9,6 +10,7 @@ namespace ricochet {
 /// With two relaxation times, steady Stokes flow depends on sigma4 sigma7 and not on the viscosity.
 struct centred_interpolation {
     static constexpr int reach = 1;
+    static constexpr std::string_view known_as = "centred_interpolation";
 
     [[nodiscard]] constexpr boundary_traits traits() const {
         return {.is_linear = true, .ignores_viscosity = true};

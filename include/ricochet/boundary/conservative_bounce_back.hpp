@@ -38,8 +38,7 @@ RICOCHET_COLD inline correction_shares correction_shares_for(const fluid_paramet
     if (std::abs(gap) < 0.01 && std::abs(p.sigma4 - 0.5) < 0.01) {
         reject(
             {"conservative_bounce_back reads what the collision leaves of the stress or the heat flux, and "
-             "at sigma4 = sigma7 = 0.5 it leaves neither: take fluid_parameters::with_viscosity(",
-             p.viscosity(), ")"});
+             "at sigma4 = sigma7 = 0.5 it leaves neither: take no_slip, which works with any rates"});
     }
     // A thick fluid is unstable with a term in C. Of the two ways to be rid of it, one has a pole at
     // sigma7 = 1/2 and the other at sigma4 = 1/2.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <ricochet/boundary/generalized_bounce_back.hpp>
+#include <string_view>
 
 namespace ricochet {
 
@@ -8,6 +9,7 @@ namespace ricochet {
 /// or 4 + 2 alpha + beta. The name counts the terms of its derivation; it is second-order accurate.
 struct first_order_bounce_back {
     static constexpr int reach = 1;
+    static constexpr std::string_view known_as = "first_order_bounce_back";
 
     template <link_view Link>
     [[nodiscard]] RICOCHET_ALWAYS_INLINE constexpr auto incoming(const Link& link) const {

@@ -3,6 +3,7 @@
 #include <optional>
 #include <ricochet/boundary/policy.hpp>
 #include <ricochet/collision/parameters.hpp>
+#include <string_view>
 #include <utility>
 
 namespace ricochet {
@@ -56,6 +57,7 @@ inline double exact_poiseuille_a5(const fluid_parameters& p) {
 /// that leans right as seen from the wall, a6 and k6 for the other.
 struct generalized_bounce_back {
     static constexpr int reach = 1;
+    static constexpr std::string_view known_as = "generalized_bounce_back";
 
     double a2 = 1;
     double a5 = 1;

@@ -24,7 +24,9 @@ struct multireflection {
         if (fluid.sigma7 > 0.499 && fluid.sigma7 < 0.501) {
             detail::reject(
                 {"multireflection reads what the collision leaves of the heat flux, and at sigma7 = ",
-                 fluid.sigma7, " it leaves none: take another sigma7, such as 0.45 or 0.55"});
+                 fluid.sigma7,
+                 " it leaves none: take no_slip, which works with any rates, or with mrt another sigma7, "
+                 "such as 0.45"});
         }
         return {};
     }

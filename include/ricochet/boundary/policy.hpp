@@ -35,6 +35,7 @@ struct boundary_traits {
 ///   `static constexpr int reach`: how far from the link's node it reads, 0 to 2 (default 2);
 ///   `static constexpr boundary_kind kind` (default wall);
 ///   `static constexpr std::string_view tried_as`: its name, if a stepper should try its stability first;
+///   `static constexpr std::string_view known_as`: its name in warnings, if it has no `tried_as`;
 ///   `void validate() const`, which throws if its parameters are wrong;
 ///   `for_fluid(const fluid_parameters&) const`, called once at set-up, which returns the policy to run in
 ///   its place, with the same reach and kind, or throws if it cannot work in that fluid.

@@ -13,8 +13,8 @@ template std::unique_ptr<inflow_guard> guard_inflow(const flow_state<float>&, co
 template std::unique_ptr<inflow_guard> guard_inflow(const flow_state<double>&, const boundaries<double>&,
                                                     const mass_keeper<double>&, partition&);
 
-template std::vector<std::string> warnings_of(const engine<float>&);
-template std::vector<std::string> warnings_of(const engine<double>&);
+template std::vector<std::string> warnings_of(engine<float>&);
+template std::vector<std::string> warnings_of(engine<double>&);
 
 template steady_result solve_steady_on(engine<float>&, findings&, const steady_options&);
 template steady_result solve_steady_on(engine<double>&, findings&, const steady_options&);

@@ -18,6 +18,9 @@ namespace ricochet::detail {
 struct engine_memory {
     std::vector<double> held_drho;  ///< of each region
     std::vector<double> of_sides;   ///< what they remember, node by node
+
+    /// Whether what a `wall_correction` remembers counts. That comes with the rows.
+    bool correction_goes_on = false;
 };
 
 /// What `stepper` runs on. It keeps the time and tells its parts when to act. Between calls the
@@ -216,6 +219,9 @@ void engine<T>::restore(std::int64_t time, row_source fill) {
     const bool at_rest = reader_->holds() == contents::rest;
     reader_->set(at_rest ? contents::rest_being_replaced : contents::nothing);
     ++revision_;
+    if (walls_.correction() != nullptr) {
+        walls_.correction()->restart(time);
+    }
     const std::exception_ptr failure = partition::failure_of([&] {
         std::vector<T> row(static_cast<std::size_t>(nx) * d2q9::size);
         for (int j = flow_.layout.owned.begin; j < flow_.layout.owned.end; ++j) {
@@ -228,9 +234,6 @@ void engine<T>::restore(std::int64_t time, row_source fill) {
     ranks_.share(failure);
     reader_->set(contents::flow);
     time_ = time;
-    if (walls_.correction() != nullptr) {
-        walls_.correction()->restart(time);
-    }
     settle();
 }
 
@@ -245,12 +248,16 @@ engine_memory engine<T>::memory() const {
         }
     });
     ranks_.sum(known.of_sides);
+    known.correction_goes_on = walls_.correction() != nullptr && !walls_.correction()->starts_at(time_);
     return known;
 }
 
 template <precision T>
 void engine<T>::set_memory(const engine_memory& known) {
     mass_->set_targets(known.held_drho);
+    if (known.correction_goes_on) {
+        walls_.correction()->go_on();
+    }
     const double* from = known.of_sides.data();
     walls_.for_each_memory([&](link_memory<T>& each) {
         for (int s = each.nodes().span().begin; s < each.nodes().span().end; ++s, from += each.numbers()) {

@@ -151,7 +151,10 @@ private:
                 const double push = wall_push(d2q9::velocities[each.turned], momentum) + each.push;
                 double* const sums = &pushed[std::size_t{2} * regions_.region_at(each.node)];
                 // Only bounce back is known to weigh a momentum across the wall in just that way.
-                sums[0] += each.owner->rule.is_bounce_back || momentum.y == 0 ? each.weight() * push : 1;
+                const bool is_fitted = each.owner->rule.is_corrected && each.owner->number >= first_obstacle;
+                const bool is_known = is_fitted ? momentum == basic_vec2<T>{}
+                                                : each.owner->rule.is_bounce_back || momentum.y == 0;
+                sums[0] += is_known ? each.weight() * push : 1;
                 sums[1] += std::abs(push);
             }
         }

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <ricochet/engine/lifetime.hpp>
+#include <ricochet/engine/wall_warnings.hpp>
 #include <string>
 #include <vector>
 
@@ -13,12 +14,6 @@ namespace ricochet::detail {
 
 /// Beyond it, compressibility errs by several percent.
 inline constexpr double safe_mach_number = 0.3;
-
-/// To three digits.
-inline float rounded(double value) {
-    const double unit = std::pow(10.0, std::floor(std::log10(std::abs(value))) - 2);
-    return value == 0 ? 0 : static_cast<float>(std::round(value / unit) * unit);
-}
 
 template <precision T>
 void warn_of_obstacles(const engine<T>& flow, std::vector<std::string>& warnings) {
@@ -168,13 +163,14 @@ void warn_of_swinging_pressure(const engine<T>& flow, std::vector<std::string>& 
 }
 
 template <precision T>
-RICOCHET_COLD std::vector<std::string> warnings_of(const engine<T>& flow) {
+RICOCHET_COLD std::vector<std::string> warnings_of(engine<T>& flow) {
     std::vector<std::string> warnings;
     warn_of_obstacles(flow, warnings);
     const double speed = warn_of_speed(flow, warnings);
     for (const auto& each : flow.walls().sides()) {
         warn_of_side(flow, *each, speed, warnings);
     }
+    wall_warnings<T>{flow, warnings}.add_all(speed > 0);
     if (flow.fluid().has_inertia() && !flow.has_steady_data()) {
         warn_of_swinging_pressure(flow, warnings);
     }
@@ -186,8 +182,8 @@ RICOCHET_COLD std::vector<std::string> warnings_of(const engine<T>& flow) {
 }
 
 #ifdef RICOCHET_COMPILED
-extern template std::vector<std::string> warnings_of(const engine<float>&);
-extern template std::vector<std::string> warnings_of(const engine<double>&);
+extern template std::vector<std::string> warnings_of(engine<float>&);
+extern template std::vector<std::string> warnings_of(engine<double>&);
 #endif
 
 }  // namespace ricochet::detail

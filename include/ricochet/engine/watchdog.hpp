@@ -157,8 +157,7 @@ private:
         }
         if (const std::optional<int> obstacle = touchy_obstacle_within(nearest, walls, seen.node)) {
             return text({"the wall of obstacle ", *obstacle, " is unstable there with sigma4 = ", p.sigma4,
-                         " and sigma7 = ", p.sigma7, ", and wants a finer grid or a lower order, or ",
-                         cause_in_bulk()});
+                         " and sigma7 = ", p.sigma7, ", which no_slip would not be, or ", cause_in_bulk()});
         }
         if (suspect == nullptr) {
             return cause_in_bulk();

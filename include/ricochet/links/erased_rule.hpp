@@ -21,6 +21,7 @@ struct rule_traits : boundary_traits {
     bool is_corrected = false;
     bool is_bounce_back = false;  ///< its formula is the classical one, whatever its type
     boundary_data data{};
+    std::string_view name{};  ///< may be empty
 };
 
 /// A policy's members besides `incoming`, and the rule of its kind that needs no neighbour.
@@ -115,18 +116,29 @@ RICOCHET_COLD bool acts_as_bounce_back(const erased_rule<T>& rule) {
     return same;
 }
 
+template <boundary_policy Rule>
+constexpr std::string_view name_of() {
+    if constexpr (requires { std::string_view{Rule::tried_as}; }) {
+        return Rule::tried_as;
+    } else if constexpr (requires { std::string_view{Rule::known_as}; }) {
+        return Rule::known_as;
+    } else {
+        return {};
+    }
+}
+
 /// `fluid` is the one that walls see.
 template <collision_policy Fluid, boundary_policy Rule, precision T = typename Fluid::real>
 RICOCHET_COLD erased_rule<T> erase(const std::shared_ptr<const Fluid>& fluid, const condition<Rule>& given) {
     using ready = prepared<Rule>;
     const auto policy = std::make_shared<const ready>(prepare(given.rule, fluid->parameters()));
-    erased_rule<T> made{
-        {traits_of(*policy), kind_of<Rule>(), reach_of<Rule>(), steps_down<ready>, carries_mass<ready>,
-         completes_flux<ready> || is_corrected<ready>, is_corrected<ready>, false, given.data},
-        fluid,
-        policy,
-        call_incoming<Fluid, ready>,
-        call_member<Fluid, ready>};
+    erased_rule<T> made{{traits_of(*policy), kind_of<Rule>(), reach_of<Rule>(), steps_down<ready>,
+                         carries_mass<ready>, completes_flux<ready> || is_corrected<ready>,
+                         is_corrected<ready>, false, given.data, name_of<Rule>()},
+                        fluid,
+                        policy,
+                        call_incoming<Fluid, ready>,
+                        call_member<Fluid, ready>};
     if ((made.is_bounce_back = acts_as_bounce_back(made))) {
         made.keeps_mass = made.bounces_at_corners = made.ignores_viscosity = true;
     }

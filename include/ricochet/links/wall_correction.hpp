@@ -3,7 +3,6 @@
 #include <cstdint>
 #include <ricochet/links/link_record.hpp>
 #include <ricochet/storage/population_window.hpp>
-#include <span>
 #include <vector>
 
 namespace ricochet::detail {
@@ -47,19 +46,17 @@ public:
 
     /// Forgets all. The flow at `time` then counts as one that has always been so.
     virtual void restart(std::int64_t time) = 0;
+    [[nodiscard]] virtual bool starts_at(std::int64_t time) const = 0;
+
+    /// After a restart, makes the rows that have been written count.
+    virtual void go_on() = 0;
 
     /// Takes what it remembers for the time `from` to be for the time `to`.
     virtual void move_in_time(std::int64_t from, std::int64_t to) = 0;
 
-    /// What it remembers of a row at `time`, as `numbers_a_node` for every column.
+    /// What it remembers of a row at `time`, as `numbers_a_node` for every column: 0 where it has no node.
     virtual void read_row(int j, std::int64_t time, T* to) const = 0;
     virtual void write_row(int j, std::int64_t time, const T* from) = 0;
-
-    /// The same for the owned rows and only for the nodes that it has, or zeros if it has just been
-    /// restarted.
-    [[nodiscard]] virtual std::vector<double> memory(std::int64_t time) const = 0;
-    virtual void set_memory(std::span<const double> numbers, std::int64_t time) = 0;
-    [[nodiscard]] virtual bool starts_at(std::int64_t time) const = 0;
 };
 
 }  // namespace ricochet::detail

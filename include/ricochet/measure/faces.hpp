@@ -9,7 +9,7 @@
 #include <ricochet/core/disjoint_sets.hpp>
 #include <ricochet/core/function_ref.hpp>
 #include <ricochet/geometry/domain.hpp>
-#include <ricochet/measure/link_exchange.hpp>
+#include <ricochet/links/link_exchange.hpp>
 #include <tuple>
 #include <vector>
 

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <cstddef>
 #include <ricochet/core/least_squares.hpp>
-#include <ricochet/measure/link_exchange.hpp>
+#include <ricochet/links/link_exchange.hpp>
 #include <ricochet/stepper/stepper.hpp>
 #include <span>
 #include <vector>
@@ -50,15 +50,17 @@ public:
         flow.ranks().sum(values_);
     }
 
+    [[nodiscard]] int width() const { return width_; }
     [[nodiscard]] int size() const { return width_ * width_; }
     [[nodiscard]] bool is_fluid(int k) const { return has_flag(k, fluid_flag); }
 
     /// Whether node k is within a cell of the point, with no wall between them.
     [[nodiscard]] bool sees_point(int k) const { return has_flag(k, sees_point_flag); }
 
-    /// Whether a wall with no solid node stands between the nodes k and n, which are neighbours.
+    /// Whether a wall with no solid node stands between the nodes k and n, and they are neighbours.
     [[nodiscard]] bool is_cut(int k, int n) const {
-        return k != n && has_flag(k, d2q9::direction_of(node_of(k) - node_of(n)));
+        const offset e = node_of(k) - node_of(n);
+        return k != n && dot(e, e) <= 2 && has_flag(k, d2q9::direction_of(e));
     }
 
     /// The k of a node in the square.
@@ -105,16 +107,24 @@ private:
     std::vector<double> values_;
 };
 
-/// Empty if a node that would have weight is not fluid, or if a wall parts it from another.
-inline std::vector<double> bilinear_weights(const probe_window& window) {
+/// Lagrange's polynomial through a window of 2 or 4 nodes each way, at this distance from a node.
+inline double lagrange_weight(int width, double apart) {
+    const double d = std::abs(apart);
+    return width == 2 ? 1 - d : (1 - d) * (2 - d) * (d <= 1 ? (1 + d) / 2 : (3 - d) / 6);
+}
+
+/// Bilinear or bicubic. Empty if a node that would have weight is not fluid, or if a wall parts it from
+/// another.
+inline std::vector<double> lagrange_weights(const probe_window& window) {
     std::vector<double> weights;
     for (int k = 0; k < window.size(); ++k) {
-        weights.push_back((1 - std::abs(window.apart(k).x)) * (1 - std::abs(window.apart(k).y)));
-        if (weights.back() > 0 && !window.is_fluid(k)) {
+        weights.push_back(lagrange_weight(window.width(), window.apart(k).x) *
+                          lagrange_weight(window.width(), window.apart(k).y));
+        if (weights.back() != 0 && !window.is_fluid(k)) {
             return {};
         }
         for (int n = 0; n < k; ++n) {
-            if (weights[k] > 0 && weights[n] > 0 && window.is_cut(k, n)) {
+            if (weights[k] != 0 && weights[n] != 0 && window.is_cut(k, n)) {
                 return {};
             }
         }
@@ -244,18 +254,21 @@ vec2 flux_missed_at(engine<T>& flow, vec2 end, vec2 along_line) {
 }  // namespace detail
 
 /// The flow at any point: bilinear between four fluid nodes, and near a side or a surface from a
-/// quadratic fitted to the fluid nodes around, so that it holds up to the wall.
+/// quadratic fitted to the fluid nodes around, so that it holds up to the wall. In a flow with
+/// `no_slip` both are cubic, so that it has that wall's order.
 template <collision_policy Fluid>
 node_state probe(const stepper<Fluid>& flow, vec2 point) {
     detail::require_inside(flow.size(), point);
     const double c2 = flow.fluid().parameters().sound_speed_squared();
-    const detail::probe_window near{detail::engine_of(flow), point, 1};
-    if (const std::vector<double> weights = detail::bilinear_weights(near); !weights.empty()) {
+    const bool is_cubic = detail::engine_of(flow).walls().correction() != nullptr;
+    const detail::probe_window near{detail::engine_of(flow), point, is_cubic ? 2 : 1};
+    if (const std::vector<double> weights = detail::lagrange_weights(near); !weights.empty()) {
         return near.combined(weights, c2);
     }
     const detail::probe_window wide{detail::engine_of(flow), point, 4};
-    return wide.combined(
-        detail::fitted_weights(wide, detail::nearby_fluid(wide, detail::nearest_fluid(wide)), {}), c2);
+    return wide.combined(detail::fitted_weights(wide, detail::nearby_fluid(wide, detail::nearest_fluid(wide)),
+                                                {.degree = is_cubic ? 3 : 2}),
+                         c2);
 }
 
 /// The mass that crosses a straight line in a step, towards the right of one who walks along it:
@@ -272,7 +285,7 @@ double flux(const stepper<Fluid>& flow, vec2 from, vec2 to) {
         const vec2 point = from + (k + 0.5) * piece;
         const vec2 cell = position_of(std::min(static_cast<int>(point.x), flow.size().nx - 1),
                                       std::min(static_cast<int>(point.y), flow.size().ny - 1));
-        if (!detail::bilinear_weights({detail::engine_of(flow), cell, 1}).empty()) {
+        if (!detail::lagrange_weights({detail::engine_of(flow), cell, 1}).empty()) {
             total += dot(probe(flow, point).momentum, vec2{piece.y, -piece.x});
         }
     }

@@ -39,7 +39,8 @@ class square_cutter {
 public:
     RICOCHET_COLD square_cutter(const wall_map<T>& map, offset vertex) : map_(map), vertex_(vertex) {
         for (int k = 0; k < fit_box::size; ++k) {
-            places_[k] = is_within_fit(place_of(k)) ? map.place_of(vertex + fit_box::node(k)) : -1;
+            places_[k] =
+                is_within_fit(fit_box::from_middle(k)) ? map.place_of(vertex + fit_box::node(k)) : -1;
             for (const wall_crossing& each : crossings_at(k)) {
                 closed_[k] |= 1U << each.direction;
             }
@@ -66,7 +67,6 @@ public:
 
 private:
     static bool has(std::uint64_t nodes, int k) { return (nodes >> k & 1) != 0; }
-    static vec2 place_of(int k) { return position_of(fit_box::node(k).x, fit_box::node(k).y); }
 
     [[nodiscard]] std::span<const wall_crossing> crossings_at(int k) const {
         const range all = places_[k] < 0 ? range{} : map_.crossings_of(places_[k]);
@@ -87,7 +87,8 @@ private:
                 const int to = fit_box::place_of(node);
                 if (fit_box::has(node) && places_[to] >= 0 && !has(seen, to) &&
                     !has(closed_[from], direction) &&
-                    dot(place_of(to), place_of(to)) >= dot(place_of(from), place_of(from))) {
+                    dot(fit_box::from_middle(to), fit_box::from_middle(to)) >=
+                        dot(fit_box::from_middle(from), fit_box::from_middle(from))) {
                     seen |= std::uint64_t{1} << to;
                     queue[count++] = to;
                 }
@@ -132,7 +133,7 @@ private:
     void add_samples(cut_square& part, std::uint64_t seen) const {
         for (int k = 0; k < fit_box::size && part.is_simple; ++k) {
             if (has(seen, k)) {
-                part.stencil.samples.push_back({place_of(k)});
+                part.stencil.samples.push_back({fit_box::from_middle(k)});
                 part.sources.push_back(places_[k]);
                 ++part.stencil.nodes;
             }
@@ -142,12 +143,9 @@ private:
                  has(seen, k) ? crossings_at(k) : std::span<const wall_crossing>{}) {
                 const offset origin = fit_box::node(k) - d2q9::velocities[each.direction];
                 if (each.rule->is_corrected && fit_box::has(origin)) {
-                    const auto is_in_square = [](offset at) {
-                        return at.x * (at.x + 1) == 0 && at.y * (at.y + 1) == 0;
-                    };
-                    const bool is_own = is_in_square(fit_box::node(k)) && is_in_square(origin);
-                    part.stencil.samples.push_back({place_of(k) + rounded(each.from_node()), each.share,
-                                                    is_own && (each.direction >= 5) == part.is_on_sides});
+                    part.stencil.samples.push_back(
+                        {fit_box::from_middle(k) + rounded(each.from_node()), each.share,
+                         is_reference(fit_box::node(k), each.direction, part.is_on_sides)});
                     part.sources.push_back(number_of(each));
                 }
             }

@@ -12,6 +12,19 @@
 
 namespace ricochet::detail {
 
+/// The 8 x 8 nodes round a vertex, which hold all that its fit reads.
+struct fit_box {
+    static constexpr int reach = 4;
+    static constexpr int size = 4 * reach * reach;
+
+    static constexpr bool has(offset from_vertex) {
+        return range{-reach, reach}.contains(from_vertex.x) && range{-reach, reach}.contains(from_vertex.y);
+    }
+    static constexpr offset node(int k) { return {k % (2 * reach) - reach, k / (2 * reach) - reach}; }
+    static constexpr vec2 from_middle(int k) { return convert<double>(node(k)) + vec2{0.5, 0.5}; }
+    static constexpr int place_of(offset node) { return (node.y + reach) * 2 * reach + node.x + reach; }
+};
+
 /// A fit has the nodes within 3.6 cells of the square's middle. With fewer it is more accurate, but along a
 /// row of nodes that all but touch the wall it is unstable.
 inline bool is_within_fit(vec2 from_middle) { return dot(from_middle, from_middle) <= 3.6 * 3.6; }
@@ -20,11 +33,19 @@ struct fit_sample {
     vec2 place;        ///< from the middle of the square
     double share = 1;  ///< of a whole sample's weight
 
-    /// Set for a crossing of the square's own links. Their mean is where psi is 0.
     bool is_reference = false;
 
     friend bool operator==(const fit_sample&, const fit_sample&) = default;
 };
+
+/// The mean of psi over some of the crossings of a square's own links is 0: on a side those of its diagonals,
+/// and else those along the axes. This says whether the link into a node, counted from the vertex, is one of
+/// them.
+constexpr bool is_reference(offset node, int direction, bool is_on_sides) {
+    const auto is_in_square = [](offset at) { return at.x * (at.x + 1) == 0 && at.y * (at.y + 1) == 0; };
+    return is_in_square(node) && is_in_square(node - d2q9::velocities[direction]) &&
+           (direction >= 5) == is_on_sides;
+}
 
 /// All that decides the weights of a square, besides the fluid.
 struct fit_stencil {

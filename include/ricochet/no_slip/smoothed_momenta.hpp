@@ -1,36 +1,17 @@
 #pragma once
 
 // What the fits read: the momentum of the nodes, smoothed in time, and that of the walls that move.
-//
-// Nearly every mode that a fit would make grow flips from step to step. So it is given
-//   smooth(t) = 2 smooth(t - 1) / 3 + (j(t) + j(t - 1)) / 6,
-// which has none of that mode and changes no steady flow. A node remembers 2 smooth / 3 + j / 6.
-//
-// Bounce back itself keeps a momentum that flips from node to node and from step to step for ever. To damp
-// it, a share of what the links along the axes reflect beyond its smoothed value goes to the node's
-// population at rest instead. That keeps the node's mass, and is 0 in a steady flow.
 
 #include <algorithm>
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <ricochet/no_slip/smoothing.hpp>
 #include <ricochet/no_slip/wall_map.hpp>
 #include <span>
 #include <vector>
 
 namespace ricochet::detail {
-
-struct smoothing {
-    /// With 1/2, a flat wall that all but touches its nodes is unstable in a thick fluid.
-    static constexpr double kept = 2.0 / 3;
-    static constexpr double taken = (1 - kept) / 2;
-
-    /// By how many steps it trails a flow that changes slowly. The walls' momentum is read as much earlier.
-    static constexpr double delay = 0.5 + kept / (1 - kept);
-
-    /// The share of a reflected flicker that goes to the population at rest.
-    static constexpr double damped = 0.1;
-};
 
 template <precision T>
 class smoothed_momenta {
@@ -39,7 +20,7 @@ public:
 
     RICOCHET_COLD smoothed_momenta(const flow_domain<T>& flow, const wall_map<T>& map)
         : flow_(flow), sources_(map.crossings.size(), map.nodes.size()) {
-        std::vector<basic_vec2<T>> first(map.nodes.size() + 1);
+        momenta_[0].resize(map.nodes.size() + 1);
         for (int place = 0; place < map.nodes.size(); ++place) {
             int faces = 0;
             for (int n = map.crossings_of(place).begin; n < map.crossings_of(place).end; ++n) {
@@ -49,11 +30,7 @@ public:
                 }
                 faces |= each.direction < 5 ? 1 << each.direction : 0;
                 if (!each.rule->data.is_at_rest()) {
-                    sources_[n] =
-                        append(first, each.rule->data.is_steady() ? momentum_at(each, 0) : basic_vec2<T>{});
-                }
-                if (!each.rule->data.is_steady()) {
-                    changing_rows_.add(each.node, append(changing_, {each, sources_[n], place}));
+                    sources_[n] = add_wall(each, each.from_node(), each.direction < 5 ? place : -1);
                 }
             }
             const offset node = map.nodes[place].node;
@@ -62,12 +39,29 @@ public:
                 damped_.add(node, place);
             }
         }
-        for (row_index* const each : {&nodes_, &damped_, &changing_rows_}) {
-            each->finish(flow.layout.held);
-        }
-        momenta_ = {first, first};
+        nodes_.finish(flow.layout.held);
+        damped_.finish(flow.layout.held);
         damping_.resize(nodes_.size());
         restart(0);
+    }
+
+    /// Returns the source for the momentum of a crossing's wall, at a place near its node.
+    RICOCHET_COLD int add_wall(const wall_crossing& each, vec2 from_node, int damped_node = -1) {
+        const domain& layout = flow_.layout;
+        const wall_point point{each.rule, each.boundary,
+                               layout.position(each.node) + from_node + layout.length_of(each.periods)};
+        const bool is_steady = each.rule->data.is_steady();
+        const int source = append(momenta_[0], is_steady ? momentum_at(point, 0) : basic_vec2<T>{});
+        if (!is_steady) {
+            changing_rows_.add(each.node, append(changing_, {point, source, damped_node, each.direction}));
+        }
+        return source;
+    }
+
+    /// Once all walls have been added.
+    void finish() {
+        changing_rows_.finish(flow_.layout.held);
+        momenta_[1] = momenta_[0];
     }
 
     /// Those of the nodes are in the order of the map.
@@ -84,8 +78,8 @@ public:
         const std::array<T, numbers>* const before = memory_[time & 1].data();
         std::array<T, numbers>* const after = memory_[~time & 1].data();
         const bool is_first = time == start_;
-        const T of_rest = flow_.fluid.weight(0) * T(9) / 4;
-        const T of_face = flow_.fluid.weight(1) * T(9) / 4;
+        const T rest = flow_.fluid.weight(0);
+        const T face = flow_.fluid.weight(1);
         constexpr auto kept = static_cast<T>(smoothing::kept);
         constexpr auto taken = static_cast<T>(smoothing::taken);
         nodes_.for_rows_of(part, [&](int, range places) RICOCHET_INLINE_LAMBDA {
@@ -100,10 +94,9 @@ public:
                 momenta[n] = {smoothed(0, f[1] - f[3] + ((f[5] - f[7]) - (f[6] - f[8])) - force.x / 2),
                               smoothed(1, f[2] - f[4] + ((f[5] - f[7]) + (f[6] - f[8])) - force.y / 2)};
                 if (const int faces = nodes_[n].number; faces != 0) {
-                    T reflected = 0;  // less what a density alone would give
+                    T reflected = 0;
                     for (int e = 1; e < 5; ++e) {
-                        reflected += static_cast<T>(faces >> e & 1) *
-                                     (of_rest * f[d2q9::opposite[e]] - of_face * f[0]);
+                        reflected += static_cast<T>(faces >> e & 1) * reflected_along(e, f, rest, face);
                     }
                     damping_[n] = damped_share(faces) * (smoothed(2, reflected) - reflected);
                 }
@@ -154,10 +147,17 @@ public:
     void go_on() { start_ = -1; }
 
 private:
+    struct wall_point {
+        const rule_traits* rule;
+        int boundary;
+        vec2 place;
+    };
+
     struct changing_wall {
-        wall_crossing crossing;
+        wall_point point;
         int source;
-        int node;
+        int damped_node;  ///< or -1
+        int direction;
     };
 
     /// For each link of a node that has these faces.
@@ -167,27 +167,23 @@ private:
         return static_cast<T>(shares[std::popcount(static_cast<unsigned>(faces))]);
     }
 
-    [[nodiscard]] basic_vec2<T> momentum_at(const wall_crossing& each, double time) const {
-        const domain& layout = flow_.layout;
+    [[nodiscard]] static basic_vec2<T> momentum_at(const wall_point& at, double time) {
         const char* const name =
-            each.is_on_side() ? side_frame{side_of(each.boundary), {}}.name() : "an obstacle";
-        return convert<T>(finite_value(
-            each.rule->data.momentum, {"the momentum of ", name},
-            layout.position(each.node) + each.from_node() + layout.length_of(each.periods), time));
+            at.boundary < first_obstacle ? side_frame{side_of(at.boundary), {}}.name() : "an obstacle";
+        return convert<T>(finite_value(at.rule->data.momentum, {"the momentum of ", name}, at.place, time));
     }
 
     RICOCHET_NOINLINE void capture_walls(range places, std::int64_t time) {
         const auto now = static_cast<double>(time);
         for (int n = places.begin; n < places.end; ++n) {
-            const changing_wall& each = changing_[n];
-            const basic_vec2<T> earlier = momentum_at(each.crossing, std::max(0.0, now - smoothing::delay));
+            const changing_wall& each = changing_[changing_rows_[n].number];
+            const basic_vec2<T> earlier = momentum_at(each.point, std::max(0.0, now - smoothing::delay));
             momenta_[time & 1][each.source] = earlier;
-            if (each.crossing.direction < 5) {
-                // What the wall's own change makes of the reflected population is no flicker.
-                const T change = wall_push(d2q9::velocities[each.crossing.direction],
-                                           momentum_at(each.crossing, now) - earlier);
-                damping_[each.node] -=
-                    damped_share(nodes_[each.node].number) * flow_.fluid.weight(0) * T(9) / 8 * change;
+            if (each.damped_node >= 0) {
+                const T change =
+                    wall_push(d2q9::velocities[each.direction], momentum_at(each.point, now) - earlier);
+                damping_[each.damped_node] += damped_share(nodes_[each.damped_node].number) *
+                                              reflected_with_push(change, flow_.fluid.weight(0));
             }
         }
     }

@@ -32,6 +32,7 @@ public:
             }
         });
         squares_.finish();
+        momenta_.finish();
     }
 
     RICOCHET_FLATTEN void capture(const population_window<T>& relaxed, tile part,
@@ -83,6 +84,7 @@ public:
 
     void restart(std::int64_t time) override { momenta_.restart(time); }
     [[nodiscard]] bool starts_at(std::int64_t time) const override { return momenta_.starts_at(time); }
+    void go_on() override { momenta_.go_on(); }
     void move_in_time(std::int64_t from, std::int64_t to) override { momenta_.move_in_time(from, to); }
 
     void read_row(int j, std::int64_t time, T* to) const override {
@@ -96,24 +98,6 @@ public:
         momenta_.for_memory({j, j + 1}, time, [&](int i, std::array<T, numbers>& kept) {
             std::copy_n(from + std::ptrdiff_t{numbers} * i, numbers, kept.begin());
         });
-    }
-
-    [[nodiscard]] RICOCHET_COLD std::vector<double> memory(std::int64_t time) const override {
-        std::vector<double> all;
-        momenta_.for_memory(layout_.owned, time, [&](int, const std::array<T, numbers>& kept) {
-            all.insert(all.end(), kept.begin(), kept.end());
-        });
-        return all;
-    }
-
-    RICOCHET_COLD void set_memory(std::span<const double> all, std::int64_t time) override {
-        const double* from = all.data();
-        momenta_.for_memory(layout_.owned, time, [&](int, std::array<T, numbers>& kept) {
-            for (T& each : kept) {
-                each = static_cast<T>(*from++);
-            }
-        });
-        momenta_.go_on();
     }
 
 private:

@@ -33,7 +33,7 @@ public:
     std::vector<square> squares;
 
     /// Returns the order of its fit.
-    RICOCHET_COLD int add(const cut_square& part, const wall_map<T>& map, const smoothed_momenta<T>& momenta,
+    RICOCHET_COLD int add(const cut_square& part, const wall_map<T>& map, smoothed_momenta<T>& momenta,
                           const obstacle_set<T>* obstacles) {
         bool moves = false;
         bool is_steady = true;
@@ -145,17 +145,25 @@ private:
     }
 
     [[nodiscard]] static moving_links moving_links_of(const cut_square& part, const wall_map<T>& map,
-                                                      const smoothed_momenta<T>& momenta,
+                                                      smoothed_momenta<T>& momenta,
                                                       const obstacle_set<T>* obstacles) {
         moving_links made;
         for (int link = 0; link < links_a_square; ++link) {
             if (part.crossings[link] >= 0) {
                 const wall_crossing& each = map.crossings[part.crossings[link]];
-                made.links |= 1U << link;
-                made.sources[link] = momenta.source_of(part.crossings[link]);
-                made.crossings[link] = 0.5 * convert<double>(corner_of(link)) + each.from_node();
-                made.normals[link] = each.is_on_side() ? convert<double>(velocity_of_link(link))
-                                                       : obstacles->normal_on(each.node, each.direction);
+                made.add(link, momenta.source_of(part.crossings[link]),
+                         0.5 * convert<double>(corner_of(link)) + each.from_node(),
+                         each.is_on_side() ? convert<double>(velocity_of_link(link))
+                                           : obstacles->normal_on(each.node, each.direction));
+            }
+        }
+        if (std::popcount(made.faces()) == 2) {
+            const int link = std::countr_zero(made.faces());
+            const wall_crossing& first = map.crossings[part.crossings[link]];
+            const wall_crossing& second = map.crossings[part.crossings[std::bit_width(made.faces()) - 1]];
+            if (first.boundary == second.boundary && part.is_simple) {
+                made.halfway =
+                    momenta.add_wall(first, made.place_halfway() - 0.5 * convert<double>(corner_of(link)));
             }
         }
         return made;

@@ -26,17 +26,7 @@ struct wall_crossing {
     [[nodiscard]] bool is_on_side() const { return boundary < first_obstacle; }
 };
 
-/// The 8 x 8 nodes round a vertex, which hold all that its fit reads.
-struct fit_box {
-    static constexpr int reach = wall_correction<double>::reach;
-    static constexpr int size = 4 * reach * reach;
-
-    static constexpr bool has(offset from_vertex) {
-        return range{-reach, reach}.contains(from_vertex.x) && range{-reach, reach}.contains(from_vertex.y);
-    }
-    static constexpr offset node(int k) { return {k % (2 * reach) - reach, k / (2 * reach) - reach}; }
-    static constexpr int place_of(offset node) { return (node.y + reach) * 2 * reach + node.x + reach; }
-};
+static_assert(fit_box::reach == wall_correction<double>::reach);
 
 template <precision T>
 class wall_map {
@@ -151,7 +141,7 @@ private:
         for (int n = 0; n < vertices.size(); ++n) {
             for (int k = 0; k < fit_box::size; ++k) {
                 const offset apart = fit_box::node(k);
-                if (is_within_fit(position_of(apart.x, apart.y)) && is_held(vertices[n].node + apart)) {
+                if (is_within_fit(fit_box::from_middle(k)) && is_held(vertices[n].node + apart)) {
                     const offset node = layout_.stored(vertices[n].node + apart);
                     is_near[nx * (node.y - layout_.held.begin) + node.x] = true;
                 }

@@ -27,18 +27,23 @@ void write_checkpoint_rows(shared_file& file, const std::string& path, const eng
         write_at(file, header.tail_position(), encoded_tail(head, own.tail()));
     }
     const domain& layout = flow.layout();
-    std::vector<T> values(std::size_t{9} * header.nx);
+    const std::size_t populations = std::size_t{9} * header.nx;
+    std::vector<T> values(header.values_a_row());
     std::string row;
     std::string links;
     std::uint64_t first_link = own.first_link;
     for (int j = layout.owned.begin; j < layout.owned.end; ++j) {
         flow.read_row(j, values.data());
+        if (header.has_no_slip()) {
+            flow.walls().correction()->read_row(j, flow.time(), &values[populations]);
+        }
         row.assign(header.row_bytes(), '\0');
         char* to = row.data();
         for (std::size_t n = 0; n < values.size(); ++n) {
             if (!is_within(values[n], divergence_limit)) {
                 cannot("write", path,
-                       text({"the flow has diverged: a population of node (", n % header.nx, ", ", j, ") is ",
+                       text({"the flow has diverged: a population of node (",
+                             n < populations ? n % header.nx : (n - populations) / 3, ", ", j, ") is ",
                              values[n]}));
             }
             to = put_number(to, values[n]);
@@ -76,9 +81,8 @@ public:
         flow_.ranks().together([&] {
             compare_header();
             const range rows = flow_.layout().owned;
-            std::vector<T> values(std::size_t{9} * header_.nx);
             for (int j = rows.begin; j < rows.end; ++j) {
-                read_row(j, values.data());
+                read_row(j);
                 compare_solids(j);
                 link_mismatch_ = link_mismatch_.empty() ? compare_links(j) : link_mismatch_;
             }
@@ -96,7 +100,14 @@ public:
             }
             memory = read_tail();
         });
-        flow_.restore(header_.time, [&](int j, T* values) { read_row(j, values); });
+        flow_.restore(header_.time, [&](int j, T* populations) {
+            read_row(j);
+            const std::size_t count = std::size_t{9} * header_.nx;
+            std::copy_n(values_.begin(), count, populations);
+            if (header_.has_no_slip()) {
+                flow_.walls().correction()->write_row(j, header_.time, &values_[count]);
+            }
+        });
         flow_.set_memory(header_.version == 1 ? memory_for_version_1(flow_, header_) : memory);
     }
 
@@ -117,6 +128,9 @@ private:
     void compare_header() {
         if (const std::string mismatch = header_mismatch(header_, own_->header); !mismatch.empty()) {
             refuse({mismatch});
+        }
+        if (header_.has_no_slip() != (flow_.walls().correction() != nullptr)) {
+            refuse({"it was saved ", header_.has_no_slip() ? "with" : "without", " the wall no_slip"});
         }
         if (header_.links > std::uint64_t{8} * header_.nx * header_.ny) {
             refuse({"it is damaged: it counts more links than the grid has"});
@@ -158,10 +172,12 @@ private:
             }
         }
         const auto quiet = next + std::ssize(own_->memory.held_drho);
-        return {{next, quiet}, {quiet, numbers.end()}};
+        return {{next, quiet},
+                {quiet, quiet + std::ssize(own_->memory.of_sides)},
+                header_.has_no_slip() && numbers.back() != 0};
     }
 
-    void read_row(int j, T* values) {
+    void read_row(int j) {
         read_at(file_, header_.row_position(j), header_.row_bytes(), row_);
         const auto first = number_at<std::uint64_t>(&row_[header_.counts_at()]);
         const auto count = number_at<std::uint64_t>(&row_[header_.counts_at() + 8]);
@@ -175,9 +191,10 @@ private:
             refuse({"it is damaged: row ", j, " does not match its checksum"});
         }
         bool finite = true;
-        for (std::size_t n = 0; n < std::size_t{9} * header_.nx; ++n) {
-            values[n] = number_at<T>(&row_[n * sizeof(T)]);
-            finite = finite && is_finite(values[n]);
+        values_.resize(header_.values_a_row());
+        for (std::size_t n = 0; n < values_.size(); ++n) {
+            values_[n] = number_at<T>(&row_[n * sizeof(T)]);
+            finite = finite && is_finite(values_[n]);
         }
         if (!finite) {
             refuse({"it is damaged: row ", j, " holds a number that is not finite"});
@@ -222,6 +239,7 @@ private:
     std::optional<checkpoint_case<T>> own_;
     checkpoint_header header_;
     std::string head_, row_, links_;
+    std::vector<T> values_;  ///< of the row
     std::string link_mismatch_;
 };
 

@@ -32,10 +32,13 @@ struct marked_stretch {
 /// The version in which a flow is saved.
 template <precision T>
 std::uint32_t version_for(const engine<T>& flow) {
+    if (flow.walls().correction() != nullptr) {
+        return checkpoint_version;
+    }
     const bool has_stretches = std::any_of(all_sides.begin(), all_sides.end(), [&](side which) {
         return flow.walls().rules().sides.of(which).size() > 1;
     });
-    return has_stretches ? checkpoint_version : version_without_stretches;
+    return has_stretches ? version_without_no_slip : version_without_stretches;
 }
 
 /// Version 1 knew only links from solid nodes. Of the obstacles that hold that node the nearest had the
@@ -118,6 +121,9 @@ public:
         }
         add(memory.held_drho);
         add(memory.of_sides);
+        if (header.has_no_slip()) {
+            numbers.push_back(memory.correction_goes_on ? 1 : 0);
+        }
         return numbers;
     }
 

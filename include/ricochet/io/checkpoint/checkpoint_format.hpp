@@ -20,9 +20,10 @@
 namespace ricochet::detail {
 
 inline constexpr std::string_view checkpoint_magic = "RICOCHET";
-inline constexpr std::uint32_t checkpoint_version = 3;
+inline constexpr std::uint32_t checkpoint_version = 4;
 
-/// A case that needs nothing newer is saved in this version, which more releases read.
+/// A case that needs nothing newer is saved in one of these versions, which more releases read.
+inline constexpr std::uint32_t version_without_no_slip = 3;
 inline constexpr std::uint32_t version_without_stretches = 2;
 
 enum side_code : std::uint32_t {
@@ -65,9 +66,14 @@ struct checkpoint_header {
         all(responses);
     }
 
-    // A row has its populations, a bit a node for the solids, its first link, its count of links and a
+    [[nodiscard]] bool has_no_slip() const { return version > version_without_no_slip; }
+
+    /// Its populations, and then what `no_slip` remembers.
+    [[nodiscard]] std::size_t values_a_row() const { return std::size_t{has_no_slip() ? 12U : 9U} * nx; }
+
+    // A row has its values, a bit a node for the solids, its first link, its count of links and a
     // checksum.
-    [[nodiscard]] std::size_t solids_at() const { return std::size_t{9} * nx * value_bytes; }
+    [[nodiscard]] std::size_t solids_at() const { return values_a_row() * value_bytes; }
     [[nodiscard]] std::size_t counts_at() const { return solids_at() + (nx + 7) / 8; }
     [[nodiscard]] std::size_t row_bytes() const { return counts_at() + 20; }
 
@@ -142,7 +148,7 @@ inline std::string encoded_tail(std::string_view header, const std::vector<doubl
     return bytes;
 }
 
-/// What a rule makes of a fixed state, which tells it from others.
+/// What a rule makes of a fixed state, which tells it from others. `no_slip` has 1 more than bounce back.
 template <precision T>
 double response_of(const erased_rule<T>& rule, int direction, double fraction, std::uint32_t version) {
     const auto data = [](int crossed, double tau) {
@@ -151,7 +157,9 @@ double response_of(const erased_rule<T>& rule, int direction, double fraction, s
     };
     rough_inputs<T> inputs{data};
     inputs.geometry = link_geometry<T>{.direction = direction, .fraction = static_cast<T>(fraction)};
-    return version == 1 ? rule.ask(rule_member::incoming_in_format_1, inputs) : rule.incoming(inputs);
+    const double response =
+        version == 1 ? rule.ask(rule_member::incoming_in_format_1, inputs) : rule.incoming(inputs);
+    return rule.is_corrected ? response + 1 : response;
 }
 
 /// What a collision makes of that state, and of one with little shear.
