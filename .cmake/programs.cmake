@@ -18,7 +18,7 @@ endif()
 
 # An engine of our own, so that these flags stay out of ricochet::compiled.
 set(engine_folder ${PROJECT_SOURCE_DIR}/include/ricochet/compiled)
-ricochet_add_engine(ricochet_program ${engine_folder} engine.cpp analysis.cpp)
+ricochet_add_engine(ricochet_program ${engine_folder} engine.cpp no_slip.cpp analysis.cpp)
 target_link_libraries(ricochet_program INTERFACE ricochet::image $<TARGET_NAME_IF_EXISTS:ricochet::tiff>)
 if(NOT TARGET ricochet::tiff)
     message(STATUS "Ricochet: no libtiff 4.5, so tests and examples read no TIFF")

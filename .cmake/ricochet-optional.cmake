@@ -48,7 +48,7 @@ endfunction()
 
 function(ricochet_add_compiled_target folder)
     if(CMAKE_CXX_COMPILER_LOADED AND NOT TARGET ricochet::compiled)
-        ricochet_add_engine(ricochet_compiled "${folder}" engine.cpp extras.cpp analysis.cpp)
+        ricochet_add_engine(ricochet_compiled "${folder}" engine.cpp no_slip.cpp extras.cpp analysis.cpp)
         target_precompile_headers(ricochet_compiled INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:<ricochet/ricochet.hpp$<ANGLE-R>>")
         set_target_properties(ricochet_compiled PROPERTIES POSITION_INDEPENDENT_CODE ON)
         # An imported name, unlike an alias, may stand in a target that another project exports.

@@ -84,9 +84,9 @@ void example::run(program& app) {
     app.flag("--march", march, "Reach the steady state by plain stepping");
     const scheme_flags flags{
         app,
-        {.compared = {"classical", "first-order", "generalized", "conservative", "cubic"},
+        {.compared = {"classical", "first-order", "generalized", "conservative", "no-slip"},
          .interpolations = true,
-         .tuned = {"conservative", "parabolic", "cubic"},
+         .tuned = {"conservative", "parabolic", "cubic", "no-slip"},
          .a2 = -1,
          .a5 = -1}};
     const precision_flag precision{app};

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <ricochet/ricochet.hpp>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 #include "support/collisions.hpp"
@@ -66,13 +67,15 @@ coefficients measure(const rc::stepper<Fluid>& flow, const layout& at) {
 template <rc::collision_policy Fluid>
 rc::stepper<Fluid> channel(const Fluid& fluid, const layout& at, const example::scheme& chosen,
                            const std::string& surface, int threads) {
-    std::vector<rc::obstacle<rc::centred_interpolation>> ceiling;
-    if (at.height < at.size.ny) {
-        ceiling.emplace_back(at.ceiling(), rc::centred_interpolation{});
-    }
     const auto inlet = rc::inlet([at](double, double y) { return at.inflow(y); });
     return example::with_wall(chosen, [&](auto wall) {
-        return example::with_surface(surface, [&](auto curved) {
+        return example::with_surface(surface, [&]<class Curved>(Curved curved) {
+            using flat =
+                std::conditional_t<std::same_as<Curved, rc::no_slip>, Curved, rc::centred_interpolation>;
+            std::vector<rc::obstacle<flat>> ceiling;
+            if (at.height < at.size.ny) {
+                ceiling.emplace_back(at.ceiling(), flat{});
+            }
             return rc::stepper{at.size,
                                fluid,
                                rc::left_right(inlet, rc::quiet_outflow()),
@@ -193,8 +196,8 @@ void example::run(program& app) {
     const layout at{shedding, diameter, speed};
     warn(at.units.warnings());
     rc::fluid_parameters rates = collision.rates(at.units.lattice_viscosity());
-    if (surface == "parabolic" && !shedding && collision.name() == "mrt") {
-        // With this wall most of the error is the bulk's, which advects best at sigma4 sigma7 = 1/12.
+    if ((surface == "parabolic" || surface == "no-slip") && !shedding && collision.name() == "mrt") {
+        // With these walls most of the error is the bulk's, which advects best at sigma4 sigma7 = 1/12.
         rates.sigma7 = std::min(rates.sigma7, 1 / (12 * rates.sigma4));
     }
     const scheme chosen = schemes.one(rates);

@@ -100,6 +100,7 @@ void example::run(program& app) {
         auto flow = cavity(n, fluid, plain, circles(n, wall));
         compare(key, what, "centred ones", long_run(flow), long_run(centred));
     };
+    among_circles("no_slip", "no_slip circles", rc::no_slip{});
     among_circles("parabolic", "parabolic circles", rc::parabolic_interpolation{});
     among_circles("cubic", "cubic circles", rc::cubic_interpolation{});
     among_circles("without_weights", "parabolic circles without weights",
@@ -107,6 +108,8 @@ void example::run(program& app) {
 
     auto closed = cavity(n, fluid, plain);
     auto leaking = cavity(n, fluid, rc::first_order_bounce_back{});
+    auto fitted = cavity(n, fluid, rc::no_slip{});
+    compare("no_slip_box", "a box of no_slip", "a first-order one", long_run(fitted), long_run(leaking));
     compare("single_steps", "run(1) and one at", "long runs", single_steps(closed), long_run(closed));
     compare("single_steps_leaking", "the same with walls that leak", "long runs", single_steps(leaking),
             long_run(leaking));

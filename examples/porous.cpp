@@ -149,12 +149,13 @@ void example::run(program& app) {
     if (wall != "classical" &&
         std::find(curved_walls.begin(), curved_walls.end(), wall) == curved_walls.end()) {
         throw std::invalid_argument("--wall " + wall +
-                                    " is for flat sides; here take centred, bouzidi, "
+                                    " is for flat sides; here take no-slip, centred, bouzidi, "
                                     "multireflection, parabolic, cubic or classical");
     }
     // With two relaxation times and a fixed sigma4 sigma7, --sigma4 does not change the result. Where that
     // product is 1/6, the bulk is as accurate as the best walls.
-    const bool high_order = wall == "multireflection" || wall == "parabolic" || wall == "cubic";
+    const bool high_order =
+        wall == "no-slip" || wall == "multireflection" || wall == "parabolic" || wall == "cubic";
     const double viscosity =
         schemes.one(rc::fluid_parameters::trt(high_order ? 1.0 / 12 : 1.0 / 6)).fluid.viscosity();
     const scheme chosen = schemes.one(rc::fluid_parameters::trt(viscosity, high_order ? 1.0 / 6 : 3.0 / 16));

@@ -38,11 +38,16 @@ std::string scheme::description() const {
 }
 
 scheme_flags::scheme_flags(program& app, scheme_options options) : app_(app), options_(std::move(options)) {
-    std::vector<std::string> names{"classical", "first-order", "generalized", "third-order", "conservative"};
+    std::vector<std::string> names{"no-slip",     "classical",   "first-order",
+                                   "generalized", "third-order", "conservative"};
     if (options_.interpolations) {
         names.insert(names.end(), {"parabolic", "cubic"});
     }
-    names.insert(names.end(), options_.own_walls.begin(), options_.own_walls.end());
+    for (const std::string& each : options_.own_walls) {
+        if (!contains(names, each)) {
+            names.push_back(each);
+        }
+    }
     app.choice(
         "--wall", options_.wall, names,
         options_.compared.empty() ? "The wall" : "Run this wall alone, as --json does, and compare none");
@@ -93,7 +98,7 @@ std::vector<scheme> scheme_flags::resolve(const std::vector<std::string>& names,
             if (contains(options_.tuned, name)) {
                 fluid.sigma7 = sigma7_.value_or(1 / (6 * fluid.sigma4));
             }
-            if (contains(options_.tuned, name) && name == "cubic") {
+            if (contains(options_.tuned, name) && (name == "cubic" || name == "no-slip")) {
                 fluid.sigma3 = sigma3_.value_or(fluid.sigma4);
                 fluid.sigma8 = sigma8_.value_or(fluid.sigma4);
             }

@@ -10,6 +10,7 @@
 #include <ricochet/boundary/first_order_bounce_back.hpp>
 #include <ricochet/boundary/generalized_bounce_back.hpp>
 #include <ricochet/boundary/parabolic_interpolation.hpp>
+#include <ricochet/no_slip/no_slip.hpp>
 #include <string>
 #include <vector>
 
@@ -30,6 +31,9 @@ struct scheme {
 
 /// Calls `use` with the policy that --wall names. Every call must return the same type, as a stepper does.
 decltype(auto) with_wall(const scheme& chosen, auto&& use) {
+    if (chosen.name == "no-slip") {
+        return use(ricochet::no_slip{});
+    }
     if (chosen.name == "classical") {
         return use(ricochet::classical_bounce_back{});
     }
@@ -58,11 +62,11 @@ struct scheme_options {
     std::vector<std::string> compared{};   ///< the walls that run with neither --wall nor --json
     std::vector<std::string> own_walls{};  ///< more names for --wall, which the example handles itself
     bool interpolations = false;           ///< offer parabolic and cubic, for `with_any_wall`
-    std::vector<std::string> tuned{};      ///< walls that pick sigma4 sigma7 = 1/6 and, if cubic, two rates
-    double a2 = 1;                         ///< of --wall generalized
-    std::optional<double> a5 = 1;          ///< if empty, the one that is exact for Poiseuille flow
-    std::optional<double> compared_a5{};   ///< in its place when walls are compared
-    bool check_stability = true;           ///< refuse an unstable scheme
+    std::vector<std::string> tuned{};  ///< walls that pick sigma4 sigma7 = 1/6 and, if of order 4, two rates
+    double a2 = 1;                     ///< of --wall generalized
+    std::optional<double> a5 = 1;      ///< if empty, the one that is exact for Poiseuille flow
+    std::optional<double> compared_a5{};  ///< in its place when walls are compared
+    bool check_stability = true;          ///< refuse an unstable scheme
 };
 
 /// --wall, --a2, --a5, --k2, --k5, --alpha, --beta and the four --sigma.

@@ -8,11 +8,14 @@
 
 namespace example {
 
-inline const std::vector<std::string> curved_walls{"centred", "bouzidi", "multireflection", "parabolic",
-                                                   "cubic"};
+inline const std::vector<std::string> curved_walls{"no-slip",         "centred",   "bouzidi",
+                                                   "multireflection", "parabolic", "cubic"};
 
 /// Calls `use` with one of those, or else with classical bounce back. Every call must return the same type.
 decltype(auto) with_surface(const std::string& name, auto&& use) {
+    if (name == "no-slip") {
+        return use(ricochet::no_slip{});
+    }
     if (name == "centred") {
         return use(ricochet::centred_interpolation{});
     }

@@ -10,9 +10,6 @@ template obstacle_linker<double> link_obstacles<double>;
 template std::unique_ptr<halo> exchange_halo(flow_state<float>&, const boundaries<float>&, partition&);
 template std::unique_ptr<halo> exchange_halo(flow_state<double>&, const boundaries<double>&, partition&);
 
-template correction_maker<float> correct_by_squares<float>;
-template correction_maker<double> correct_by_squares<double>;
-
 template memory_maker<float> make_quiet_side<float>;
 template memory_maker<double> make_quiet_side<double>;
 
