@@ -84,7 +84,7 @@ void example::run(program& app) {
     app.flag("--march", march, "Reach the steady state by plain stepping");
     const scheme_flags flags{
         app,
-        {.compared = {"classical", "first-order", "generalized", "conservative", "no-slip"},
+        {.compared = {"classical", "first-order", "generalized", "conservative", "cubic", "no-slip"},
          .interpolations = true,
          .tuned = {"conservative", "parabolic", "cubic", "no-slip"},
          .a2 = -1,

@@ -37,6 +37,25 @@ TEST_CASE("the interpolations have their orders at any fraction and any rates") 
     CHECK_THAT(test::error_of([] { return rc::expand({}, cubic, 1.5); }), test::mentions("fraction = 1.5"));
 }
 
+TEST_CASE("no_slip is of fourth order and stable at any fraction and any rates") {
+    const rc::no_slip wall;
+    for (const parameters& p : {parameters::with_viscosity(0.002), parameters::bgk(1.0 / 6), test::odd_fluid,
+                                parameters::with_viscosity(0.5)}) {
+        for (const double fraction : {0.0, 0.2, 0.5, 1.0}) {
+            CAPTURE(p.sigma4, fraction);
+            CHECK_THAT(rc::expand(p, wall, fraction), has_steady_order(4) && is_exact_for_poiseuille());
+            CHECK(rc::channel_stability(p, wall, wall, {4, 4}, fraction).is_stable());
+        }
+    }
+    CHECK_THAT(rc::expand(parameters{}, wall), has_sound_order(2));
+    // It keeps no mass between the wall and half a cell from the nodes.
+    CHECK_THAT(rc::expand(parameters{}, wall, 0.2).defect.jy.Jy.y, test::WithinAbs(0.3, 1e-10));
+    CHECK_THAT(test::error_of([&] {
+                   return rc::channel_stability(parameters{}, wall, wall, {4, 3});
+               }),
+               test::mentions("reads 4 rows"));
+}
+
 TEST_CASE("at another fraction the expansion finds where a wall is") {
     // Bounce back stays half a cell from the nodes, and at sigma4 sigma7 = 3/16 exactly so.
     const rc::wall_expansion staircase = rc::expand(parameters::trt(0.1), rc::classical_bounce_back{}, 0.8);

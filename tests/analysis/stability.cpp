@@ -73,8 +73,8 @@ void check_run(rc::stepper<rc::mrt<double, rc::linear>> flow, const rc::stabilit
 }
 
 TEST_CASE("a run in a channel grows as the worst mode says") {
-    const auto check = [](const rc::fluid_parameters& p, rc::generalized_bounce_back bottom,
-                          rc::generalized_bounce_back top, rc::grid size, int steps) {
+    const auto check = [](const rc::fluid_parameters& p, const auto& bottom, rc::generalized_bounce_back top,
+                          rc::grid size, int steps) {
         check_run(rc::stepper{size, rc::mrt<double, rc::linear>{p}, rc::bottom_top(bottom, top),
                               rc::stepper_options{.threads = 1, .hold_mass = false}},
                   rc::channel_stability(p, bottom, top, size), steps);
@@ -82,8 +82,10 @@ TEST_CASE("a run in a channel grows as the worst mode says") {
     const rc::fluid_parameters fluid{.sigma7 = 0.03};
     const rc::generalized_bounce_back wall{.a2 = -1, .a5 = -1};
     SECTION("two walls alike") { check(fluid, wall, wall, {5, 4}, 700); }
+    SECTION("one that remembers") { check(fluid, rc::no_slip{}, wall, {5, 4}, 700); }
     SECTION("two that differ and lean") {
-        check(fluid, {.a2 = -1, .a5 = -1, .a6 = 0.5}, {.a2 = 0.5, .a5 = 1, .a6 = -0.5}, {5, 3}, 700);
+        check(fluid, rc::generalized_bounce_back{.a2 = -1, .a5 = -1, .a6 = 0.5},
+              {.a2 = 0.5, .a5 = 1, .a6 = -0.5}, {5, 3}, 700);
     }
 }
 

@@ -165,7 +165,7 @@ TEST_CASE("the conservative wall refuses the one fluid that it cannot read") {
                    return rc::stepper{rc::grid{8, 8}, rc::mrt<>{parameters::bgk(1.0 / 6)},
                                       rc::bottom_top(wall, wall)};
                }),
-               test::mentions("with_viscosity"));
+               test::mentions("take no_slip"));
 }
 
 }  // namespace conservative_wall

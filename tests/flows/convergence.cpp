@@ -43,6 +43,8 @@ TEST_CASE("Kovasznay flow converges at second order", "[validation][slow]") {
                   [](int n) { return test::kovasznay_error(n, generalized); }) > 1.9);
     CHECK(rate_of("Kovasznay, conservative", {32, 64, 128},
                   [](int n) { return test::kovasznay_error(n, conservative); }) > 1.9);
+    CHECK(rate_of("Kovasznay, no_slip", {32, 64, 128},
+                  [](int n) { return test::kovasznay_error(n, rc::no_slip{}); }) > 1.9);
 }
 
 TEST_CASE("Womersley flow converges at second order", "[validation][slow]") {
@@ -54,6 +56,8 @@ TEST_CASE("Womersley flow converges at second order", "[validation][slow]") {
                   [](int n) { return test::womersley_error(n, generalized); }) > 1.9);
     CHECK(rate_of("Womersley, conservative", {16, 32, 64},
                   [](int n) { return test::womersley_error(n, conservative); }) > 1.9);
+    CHECK(rate_of("Womersley, no_slip", {16, 32, 64},
+                  [](int n) { return test::womersley_error(n, rc::no_slip{}); }) > 1.9);
 }
 
 TEST_CASE("Taylor-Couette flow converges at second order or better with interpolated walls",
@@ -72,6 +76,7 @@ TEST_CASE("Taylor-Couette flow converges at second order or better with interpol
     check("Taylor-Couette, multireflection", rc::multireflection{});
     check("Taylor-Couette, parabolic", rc::parabolic_interpolation{});
     check("Taylor-Couette, cubic", rc::cubic_interpolation{});
+    check("Taylor-Couette, no_slip", rc::no_slip{});
 }
 
 }  // namespace convergence

@@ -15,7 +15,7 @@ const rc::parabolic_interpolation parabolic;
 const rc::cubic_interpolation cubic;
 const rc::multireflection multireflection;
 
-TEMPLATE_TEST_CASE("a tilted channel is exact, by a force or by a pressure drop", "",
+TEMPLATE_TEST_CASE("a tilted channel is exact, by a force or by a pressure drop", "", rc::no_slip,
                    rc::parabolic_interpolation, rc::cubic_interpolation, rc::multireflection) {
     for (const rc::grid size : {rc::grid{14, 14}, {31, 12}, {13, 47}, {23, 17}}) {
         for (const parameters& p :
@@ -158,11 +158,24 @@ TEST_CASE("rates that rule a wall out are refused, with rates that work") {
                test::mentions("a viscosity from 0.05 to 0.1"));
     CHECK_THAT(refusal(parameters::bgk(0.01), parabolic),
                test::mentions("parabolic_interpolation is unstable"));
-    CHECK_THAT(refusal(parameters::bgk(1.0 / 6), parabolic), test::mentions("with_viscosity"));
+    CHECK_THAT(refusal(parameters::bgk(1.0 / 6), parabolic), test::mentions("take no_slip"));
     CHECK_THAT(refusal(parameters::trt(0.125), multireflection), test::mentions("another sigma7"));
     // A wall that is already prepared is not tried.
     CHECK_NOTHROW(
         slit(4, rc::parabolic_interpolation::for_fluid(parameters::bgk(0.01)), parameters::bgk(0.01)));
+}
+
+TEST_CASE("a refusal names no rates to those who cannot choose them") {
+    const auto check = [](const auto& make) {
+        CHECK_THAT(test::error_of(make),
+                   test::mentions("take no_slip") && !test::mentions("fluid_parameters"));
+    };
+    const rc::obstacle body{rc::circle({4, 4}, 2), parabolic};
+    check([&] { return rc::stepper{rc::grid{8, 8}, rc::cumulant{0.01}, body}; });
+    for (const double viscosity : {0.01, 1.0 / 6}) {
+        const rc::mrt<> own{parameters::bgk(viscosity)};
+        check([&] { return rc::boundary_set{rc::grid{8, 8}, own, body}; });
+    }
 }
 
 TEST_CASE("a wall that was prepared for one fluid is derived again for another") {
@@ -191,6 +204,7 @@ TEST_CASE("Wannier flow converges at each wall's order", "[validation][slow]") {
     CHECK(wannier_rate("multireflection", multireflection) > 2.7);
     CHECK(wannier_rate("parabolic", parabolic) > 2.8);
     CHECK(wannier_rate("cubic", cubic) > 3.45);
+    CHECK(wannier_rate("no_slip", rc::no_slip{}) > 3.7);
 }
 
 TEST_CASE("the cubic wall holds Wannier flow to 1e-5 wherever the circles lie", "[validation][slow]") {

@@ -16,6 +16,7 @@ struct scene {
     rc::grid size;
     ends along_x;
     bool only_classical;
+    bool only_no_slip;
     rc::vec2 force;
     int obstacles;
     unsigned seed;  ///< of the walls and the shapes
@@ -31,6 +32,7 @@ scene random_scene(unsigned seed, ends along_x) {
     return {.size = {22 + roll.below(9), 14 + roll.below(7)},
             .along_x = along_x,
             .only_classical = roll.below(3) == 0,
+            .only_no_slip = seed % 7 < 2,
             .force = roll.vector(1e-5),
             .obstacles = along_x == ends::drop ? 1 : 1 + roll.below(5),
             .seed = seed + 1000};
@@ -73,20 +75,23 @@ rc::stepper<Fluid> stepper_of(const scene& given, const auto&... more) {
     std::vector<rc::obstacle<rc::centred_interpolation>> centred;
     std::vector<rc::obstacle<rc::bouzidi_interpolation>> bouzidi;
     std::vector<rc::obstacle<rc::parabolic_interpolation>> parabolic;
+    std::vector<rc::obstacle<rc::no_slip>> fitted;
     for (int k = 0; k < given.obstacles; ++k) {
         const double height = given.along_x == ends::inlet ? given.size.ny - 8 : given.size.ny;
         const rc::vec2 centre{roll.between(margin, given.size.nx - margin),
                               roll.between(given.along_x == ends::inlet ? 5 : 0, height)};
         const rc::shape solid = random_shape(roll, centre, given);
-        const int rule = given.only_classical ? 0 : roll.below(4);
+        const int rule = given.only_classical ? 0 : given.only_no_slip ? 4 : roll.below(5);
         if (rule == 0) {
             staircases.emplace_back(solid, rc::classical_bounce_back{});
         } else if (rule == 1) {
             centred.emplace_back(solid, rc::centred_interpolation{});
         } else if (rule == 2) {
             parabolic.emplace_back(solid, rc::parabolic_interpolation{});
-        } else {
+        } else if (rule == 3) {
             bouzidi.emplace_back(solid, rc::bouzidi_interpolation{});
+        } else {
+            fitted.emplace_back(solid, rc::no_slip{});
         }
     }
     const auto wall = given.only_classical || roll.below(2) == 0
@@ -97,7 +102,8 @@ rc::stepper<Fluid> stepper_of(const scene& given, const auto&... more) {
     const auto with_ends = [&](const auto& pair) {
         const auto with = [&](const auto& other_pair) {
             return rc::stepper{given.size, fluid,   pair,    other_pair, rc::body_force{given.force},
-                               staircases, centred, bouzidi, parabolic,  more...};
+                               staircases, centred, bouzidi, parabolic,  fitted,
+                               more...};
         };
         return along_y == 0   ? with(rc::bottom_top(wall, wall))
                : along_y == 1 ? with(rc::bottom_top(wall, rc::free_slip{}))

@@ -112,6 +112,7 @@ double taylor_couette_error(const char* name, const auto& wall) {
 }
 
 TEST_CASE("the shear stress on a turning cylinder is within 0.5 %", "[validation][slow]") {
+    CHECK(taylor_couette_error("no_slip", rc::no_slip{}) < 0.005);
     CHECK(taylor_couette_error("parabolic", rc::parabolic_interpolation{}) < 0.005);
     CHECK(taylor_couette_error("cubic", rc::cubic_interpolation{}) < 0.005);
     CHECK(taylor_couette_error("multireflection", rc::multireflection{}) < 0.005);

@@ -76,9 +76,9 @@ TEMPLATE_TEST_CASE("a resumed run equals an unbroken one bit for bit", "", fluid
     }
 }
 
-TEST_CASE("quiet sides, sealed chambers and stretches resume bit for bit") {
+TEST_CASE("quiet sides, sealed chambers, stretches and no_slip resume bit for bit") {
     const test::scratch folder;
-    for (const int number : {6, 7, 11, 12}) {
+    for (const int number : {6, 7, 11, 12, 13, 14}) {
         auto unbroken = test::busy_case<fluid>(number, {22, 18});
         unbroken.run(301);
         rc::save_checkpoint(folder / "a", unbroken);
@@ -89,6 +89,28 @@ TEST_CASE("quiet sides, sealed chambers and stretches resume bit for bit") {
         resumed.run(300);
         CHECK(test::same_bits(resumed, unbroken));
     }
+}
+
+TEST_CASE("a file knows no_slip from bounce back, and whether it has begun to remember") {
+    const test::scratch folder;
+    const auto made = [](const auto& bottom, const auto& top) {
+        rc::stepper flow{rc::grid{7, 9}, fluid{}, rc::bottom_top(bottom, top)};
+        flow.initialize(test::rough_state);
+        return flow;
+    };
+    const rc::no_slip fitted;
+    const rc::classical_bounce_back classical;
+    auto saved = made(fitted, classical);
+    rc::save_checkpoint(folder / "a", saved);
+    auto swapped = made(classical, fitted);
+    CHECK_THAT(test::error_of<rc::file_error>([&] { rc::load_checkpoint(folder / "a", swapped); }),
+               test::mentions("another rule"));
+    auto resumed = made(fitted, classical);
+    resumed.run(3);
+    rc::load_checkpoint(folder / "a", resumed);
+    saved.run(9);
+    resumed.run(9);
+    CHECK(test::same_bits(resumed, saved));
 }
 
 TEST_CASE("the same state gives the same bytes, however it was reached") {
@@ -185,7 +207,8 @@ TEST_CASE("a header that is newer, impossible or of another equilibrium is refus
         rc::detail::put_number(&bytes[216], rc::detail::crc32_of(bytes.substr(0, 216)));
         return refusal(bytes, kept_case{}.make());
     };
-    CHECK_THAT(with(8, 4), mentions("version 4, is newer"));
+    CHECK_THAT(with(8, 5), mentions("version 5, is newer"));
+    CHECK_THAT(with(8, 4), mentions("saved with the wall no_slip"));
     CHECK_THAT(with(24, 0), mentions("equilibrium is linear in the file and incompressible"));
     CHECK_THAT(with(24, 3), mentions("impossible"));
     CHECK_THAT(with(32, std::int64_t{-1}), mentions("impossible"));

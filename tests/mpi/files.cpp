@@ -117,6 +117,28 @@ struct files_test {
         }
     }
 
+    void resume_with_no_slip() const {
+        const auto made = [](const auto&... processes) {
+            const rc::no_slip wall;
+            return rc::stepper{rc::grid{11, 41}, rc::mrt<>{}, rc::left_right(wall, wall),
+                               rc::obstacle{rc::circle({5.2, 20.1}, 3.3), wall}, processes...};
+        };
+        auto unbroken = made();
+        auto saved = made(rc::mpi::ranks{});
+        for (auto* const flow : {&unbroken, &saved}) {
+            flow->initialize(test::rough_state);
+            flow->run(13);
+        }
+        rc::save_checkpoint(own / "no_slip", unbroken);
+        rc::save_checkpoint(shared + "no_slip", saved);
+        expect(contents_of(shared + "no_slip") == contents_of(own / "no_slip"), "the file with no_slip");
+        auto resumed = made(rc::mpi::ranks{});
+        rc::load_checkpoint(shared + "no_slip", resumed);
+        resumed.run(20);
+        unbroken.run(20);
+        expect(test::same_bits(resumed, unbroken), "the resumed run with no_slip");
+    }
+
     /// Each fault shows on the last rank alone.
     void errors_reach_all() {
         const std::string good = contents_of(shared + "saved");
@@ -161,6 +183,7 @@ int main() {
     files.same_files();
     files.pieces_of_the_image();
     files.resume_on_fewer_ranks();
+    files.resume_with_no_slip();
     files.errors_reach_all();
     MPI_Barrier(MPI_COMM_WORLD);
     return failures == 0 ? 0 : 1;

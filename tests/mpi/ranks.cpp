@@ -51,7 +51,8 @@ public:
 
 void stepping(checks& check) {
     for (const rc::grid size : {rc::grid{83, 53}, {17, 25}}) {
-        for (int number = 0; number < test::busy_cases; ++number) {
+        const bool has_room = size.ny >= 40;  // no_slip needs 10 rows a rank
+        for (int number = 0; number < (has_room ? test::busy_cases : test::first_with_no_slip); ++number) {
             auto whole = test::busy_case<fluid>(number, size, one_thread, blocking{0, 8, 0}, alone);
             whole.run(21);
             for (const blocking plan : {blocking{1, 8, 0}, {2, 3, 2}, {8, 8, 0}}) {
@@ -125,9 +126,10 @@ void other_collision(checks& check) {
 }
 
 void measurements(checks& check) {
-    for (const int number : {2, 3, 6, 9, 10}) {
-        auto whole = test::busy_case<fluid>(number, {30, 28}, one_thread, blocking{0, 8, 0}, alone);
-        auto part = test::busy_case<fluid>(number, {30, 28}, one_thread, blocking{2, 8, 0}, world);
+    for (const int number : {2, 3, 6, 9, 10, 13}) {
+        const rc::grid size{30, number == 13 ? 41 : 28};
+        auto whole = test::busy_case<fluid>(number, size, one_thread, blocking{0, 8, 0}, alone);
+        auto part = test::busy_case<fluid>(number, size, one_thread, blocking{2, 8, 0}, world);
         whole.run(9);
         part.run(9);
         const auto same = [&](const char* what, const auto& measure) {
@@ -161,6 +163,7 @@ void measurements(checks& check) {
         same("averages", [](const auto& flow) {
             return rc::averages_of(flow).velocity.y + rc::averages_of(flow).porosity;
         });
+        check(part.warnings() == whole.warnings(), "the warnings about walls");
         const rc::flow_fields mine = rc::fields_of(part);
         const rc::flow_fields all = rc::fields_of(whole);
         const auto rows = [&](const Eigen::ArrayXXd& values) {

@@ -163,6 +163,16 @@ class Checkpoints(unittest.TestCase):
         assert_array_equal(saved.stretches[4, 2:], [probe(0, 0)[4], probe(-1, 0)[8], probe(1, 0)[7]])
         self.assertEqual(len(saved.memory), 1 + 4 * 5)
 
+    def test_no_slip_is_as_the_manual_says(self) -> None:
+        saved = read_checkpoint(KEPT.parent / "version_4" / "no_slip.checkpoint")
+        self.assertEqual(saved.memory[-1], 1)
+        pushed = probe(0, 0)[4] + 2 * probe_momentum(0.5)[1] / 3
+        assert_allclose(saved.responses[0, 0], pushed + 1, rtol=1e-12)
+        self.assertFalse(saved.smoothed[saved.solid].any())
+        # A node keeps five sixths of a momentum that changes slowly.
+        jx = np.einsum("jei,e->ji", saved.populations, E[:, 0])[:3]
+        self.assertLess(np.abs(saved.smoothed[:3, :, 0] - 5 * jx / 6).max(), 0.2 * np.abs(jx).max())
+
     @staticmethod
     def links_to_the_circle(solid: np.ndarray) -> list[list[float]]:
         links = []

@@ -14,7 +14,10 @@ struct far_reaching_wall {
     }
 };
 
-inline constexpr int busy_cases = 13;
+inline constexpr int busy_cases = 15;
+
+/// From this one on they have `no_slip`.
+inline constexpr int first_with_no_slip = 13;
 
 inline constexpr auto busy_rates = rc::fluid_parameters::with_viscosity(0.05);
 
@@ -24,6 +27,7 @@ auto from_busy_parts(int number, rc::grid size, const auto& made) {
     const auto conservative = rc::conservative_bounce_back::for_fluid(busy_rates);
     const auto parabolic = rc::parabolic_interpolation::for_fluid(busy_rates);
     const auto cubic = rc::cubic_interpolation::for_fluid(busy_rates);
+    const rc::no_slip fitted;
     const double nx = size.nx;
     const double ny = size.ny;
     const auto shaking = [](double x, double, double t) {
@@ -88,6 +92,17 @@ auto from_busy_parts(int number, rc::grid size, const auto& made) {
                 rc::left_right(rc::stretches(rc::quiet_outflow(), 6, rc::moving(wall, spinning)),
                                rc::stretches(rc::free_slip{}, 3, rc::quiet_outflow(1e-3), 11, conservative)),
                 centre);
+        case 13:
+            return made(rc::left_right(rc::stretches(fitted, 5, rc::inlet({0.02, 0})), rc::pressure(0.0)),
+                        rc::bottom_top(rc::moving(fitted, shaking), rc::free_slip{}),
+                        rc::body_force{1e-5, 2e-5}, rc::obstacle{centre.solid, rc::moving(fitted, spinning)},
+                        rc::obstacle{corner.solid, fitted});
+        case 14:  // across both seams, and beside another wall
+            return made(rc::left_right(rc::periodic{1e-3}), rc::bottom_top(rc::periodic{-2e-3}),
+                        rc::body_force{stirring}, rc::obstacle{corner.solid, fitted},
+                        rc::obstacle{rc::plate({{0.7 * nx, -3.2}, {0.85 * nx, ny / 5}}),
+                                     rc::moving(fitted, spinning)},
+                        centre);
         default:
             return made(rc::left_right(rc::pressure(1e-3), wall),
                         rc::bottom_top(rc::free_slip{}, rc::pressure(0)));

@@ -19,8 +19,9 @@ inline double awkward_fraction(dice& roll) {
     return std::array{roll.between(0, 1), roll.between(0, 1), 0.5 + 1e-6, 0.5 - 1e-6}[roll.below(4)];
 }
 
-/// Between x = 8 and nx - 8, so that an inlet and an outlet are free.
-inline std::vector<rc::shape> hard_shapes(dice& roll, rc::grid size) {
+/// Between x = 8 and nx - 8, so that an inlet and an outlet are free. They keep out of the top `free_rows`.
+inline std::vector<rc::shape> hard_shapes(dice& roll, rc::grid whole, int free_rows = 0) {
+    const rc::grid size{whole.nx, whole.ny - free_rows};
     const auto place = [&] { return rc::vec2{roll.between(13, size.nx - 13), roll.between(0, size.ny)}; };
     const auto towards = [](double angle) { return rc::vec2{std::cos(angle), std::sin(angle)}; };
     const rc::vec2 at = place();
@@ -47,7 +48,7 @@ inline std::vector<rc::shape> hard_shapes(dice& roll, rc::grid size) {
             return {rc::box(corner, corner + rc::vec2{14 + awkward_fraction(roll), 4}),
                     rc::box(corner + rc::vec2{roll.between(0, 5), 4 + gap}, corner + rc::vec2{12, 12})};
         default:
-            rc::mask pixels{size};
+            rc::mask pixels{whole};
             for (int k = 0; k < 60; ++k) {
                 const rc::vec2 pixel = rc::vec2{size.nx / 2.0, size.ny / 2.0} + roll.vector(k < 40 ? 3 : 7);
                 pixels.set_solid(static_cast<int>(pixel.x), static_cast<int>(pixel.y));
@@ -100,9 +101,11 @@ void with_hard_scene(unsigned seed, const auto& visit) {
                      .along_x = {},
                      .viscosity = 0,
                      .speed = 0};
-    scene.shapes = hard_shapes(roll, scene.size);
     scene.along_x = static_cast<hard_scene::ends>(roll.below(4));
-    scene.size.ny += scene.along_x == hard_scene::ends::inlet ? 8 : 0;  // so that its flow can get by
+    // A flow that is forced in must be able to get by.
+    const int free_rows = scene.along_x == hard_scene::ends::inlet ? 12 : 0;
+    scene.size.ny += free_rows;
+    scene.shapes = hard_shapes(roll, scene.size, free_rows);
     const int kind = roll.below(6);
     const double nu = kind == 2 ? log_between(roll, 0.01, 1.0 / 3) : log_between(roll, 0.002, 0.5);
     scene.viscosity = nu;

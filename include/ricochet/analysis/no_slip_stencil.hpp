@@ -119,9 +119,8 @@ inline void add_flicker_damping(wall_stencil& wall, const linear_fluid& fluid) {
         const double share = rule->direction == 0 ? -smoothing::damped : smoothing::damped;
         const auto reflected = [&](double factor) {
             return for_directions([&](int e) {
-                populations<double> f{};
-                f[e] = factor;
-                return reflected_along(2, f, fluid.weight(0), fluid.weight(1));
+                return reflected_along(e == 4 ? factor : 0, e == 0 ? factor : 0, fluid.weight(0),
+                                       fluid.weight(1));
             });
         };
         rule->smoothed.push_back({{}, reflected(share)});

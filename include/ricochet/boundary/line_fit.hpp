@@ -159,8 +159,8 @@ RICOCHET_COLD inline line_fit fit_line(const fluid_parameters& p, int direction,
         if (!found) {
             reject({"no interpolation on ", stencil.nodes, " nodes has order ", order,
                     " at sigma4 = ", p.sigma4, " and sigma7 = ", p.sigma7,
-                    ", where the collision leaves nothing but the equilibria: take no_slip, which works with "
-                    "any rates"});
+                    ", where the collision leaves nothing but the equilibria: take no_slip, or on single "
+                    "links centred_interpolation"});
         }
         line_values<> weights{};
         for (std::size_t n = 0; n < places.size(); ++n) {

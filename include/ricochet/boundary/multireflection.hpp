@@ -25,8 +25,8 @@ struct multireflection {
             detail::reject(
                 {"multireflection reads what the collision leaves of the heat flux, and at sigma7 = ",
                  fluid.sigma7,
-                 " it leaves none: take no_slip, which works with any rates, or with mrt another sigma7, "
-                 "such as 0.45"});
+                 " it leaves none: take no_slip, or on single links centred_interpolation, or another sigma7 "
+                 "if your collision has one, such as 0.45"});
         }
         return {};
     }

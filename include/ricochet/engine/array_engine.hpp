@@ -70,7 +70,11 @@ public:
         check(relaxed, next, time);
         if (wall_correction<T>* const correction = walls_.correction(); correction != nullptr) {
             // A time that goes back is that of a new run.
-            time_&& time >= *time_ ? correction->move_in_time(*time_ + 1, time) : correction->restart(time);
+            if (time_.has_value() && time >= *time_) {
+                correction->go_on();
+            } else {
+                correction->restart(time);
+            }
         }
         time_.reset();
         ++revision_;
@@ -78,11 +82,12 @@ public:
         const array_window<T> from{relaxed, layout(), fluid().weights, ghosts_};
         const range rows = range{block.rows.begin - ghosts_, block.rows.end + ghosts_}.within(layout().held);
         const int nx = layout().size.nx;
-        for (const int shift : {0, -nx, nx}) {
-            const range columns =
-                range{block.columns.begin - ghosts_ + shift, block.columns.end + ghosts_ + shift}.within(
-                    {0, nx});
-            if (!columns.empty() && (shift == 0 || layout().periodic_x)) {
+        const range around{block.columns.begin - ghosts_, block.columns.end + ghosts_};
+        // Each column once, although the ghosts beyond a seam may be some of the others.
+        const std::array parts{around.within({0, nx}), range{0, std::min(around.end - nx, around.begin)},
+                               range{std::max(around.begin + nx, around.end), nx}};
+        for (const range columns : std::span{parts}.first(layout().periodic_x ? 3 : 1)) {
+            if (!columns.empty()) {
                 walls_.capture(from, {columns, rows}, time);
             }
         }

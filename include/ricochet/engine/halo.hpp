@@ -127,7 +127,7 @@ private:
         flow_.values.read(j, time, flow_.layout.size.nx, to);
         to += populations_a_row();
         if (correction_ != nullptr) {
-            correction_->read_row(j, time, to);
+            correction_->read_row(j, to);
             to += corrections_a_row();
         }
         for (link_memory<T>* const each : memories_) {
@@ -141,7 +141,7 @@ private:
         flow_.values.write(j, time, flow_.layout.size.nx, from);
         from += populations_a_row();
         if (correction_ != nullptr) {
-            correction_->write_row(j, time, from);
+            correction_->write_row(j, from);
             from += corrections_a_row();
         }
         for (link_memory<T>* const each : memories_) {

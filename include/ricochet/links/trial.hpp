@@ -93,16 +93,20 @@ private:
     std::array<populations<double>, nodes> relaxed_{};
 };
 
-/// Throws if a wall does not hold with these rates. To a user who can choose others it names some that work.
+/// Who asks for a wall, and so what can be done about a refusal. The rates of any collision but a stepper's
+/// `mrt` are fixed, or only describe the caller's own.
+enum class wall_user { stepper_with_mrt, fixed_rates, single_links };
+
+/// Throws if a wall does not hold with these rates, and names what would.
 RICOCHET_COLD inline void require_holding(std::string_view wall, const fluid_parameters& rates,
-                                          bool are_rates_free,
+                                          wall_user user,
                                           basic_function_ref<bool, const fluid_parameters&> holds) {
     if (holds(rates)) {
         return;
     }
     const double viscosity = rates.viscosity();
     const auto works = [&](const fluid_parameters& tried) {
-        return are_rates_free && std::abs(tried.sigma7 - 0.5) > 0.02 && holds(tried);
+        return user == wall_user::stepper_with_mrt && std::abs(tried.sigma7 - 0.5) > 0.02 && holds(tried);
     };
     std::string advice = "trt(viscosity, 1.0 / 6) with a viscosity from 0.05 to 0.1";
     if (works(fluid_parameters::trt(viscosity, 1.0 / 6))) {
@@ -112,16 +116,18 @@ RICOCHET_COLD inline void require_holding(std::string_view wall, const fluid_par
     } else if (works(fluid_parameters::trt(viscosity, 0.25))) {
         advice = text({"trt(", viscosity, ", 0.25)"});
     }
-    reject({wall, " is unstable with sigma3 = ", rates.sigma3, ", sigma4 = ", rates.sigma4, ", sigma7 = ",
-            rates.sigma7, " and sigma8 = ", rates.sigma8, ": take no_slip, which holds with any rates",
-            are_rates_free ? ", or take fluid_parameters::" + advice : ""});
+    reject({wall, " is unstable with sigma3 = ", rates.sigma3, ", sigma4 = ", rates.sigma4,
+            ", sigma7 = ", rates.sigma7, " and sigma8 = ", rates.sigma8, ": take ",
+            user == wall_user::single_links ? "centred_interpolation, or no_slip in a boundary_set"
+                                            : "no_slip, which holds with any rates",
+            user == wall_user::stepper_with_mrt ? ", or take fluid_parameters::" + advice : ""});
 }
 
 /// The same for a trial at each of the fractions.
 template <needs_trial Rule>
-RICOCHET_COLD void try_wall(const Rule& rule, const fluid_parameters& rates, bool are_rates_free,
+RICOCHET_COLD void try_wall(const Rule& rule, const fluid_parameters& rates, wall_user user,
                             std::span<const double> fractions) {
-    require_holding(Rule::tried_as, rates, are_rates_free, [&](const fluid_parameters& tried) {
+    require_holding(Rule::tried_as, rates, user, [&](const fluid_parameters& tried) {
         const mrt<> fluid{tried};
         const prepared<Rule> ready = prepare(rule, tried);
         const auto incoming = [&](const link_inputs<double>& inputs) {

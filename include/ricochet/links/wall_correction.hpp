@@ -33,8 +33,10 @@ public:
 
     virtual ~wall_correction() = default;
 
-    /// Takes the nodes of a tile that has just been relaxed. To do so again changes nothing.
+    /// Takes the nodes of a tile that has just been relaxed, once a step.
     virtual void capture(const population_window<T>& relaxed, tile part, std::int64_t time) = 0;
+
+    /// The same for a measurement, which it does not remember.
     virtual void capture_all(basic_function_ref<populations<T>, offset> relaxed, range rows,
                              std::int64_t time) = 0;
 
@@ -48,15 +50,12 @@ public:
     virtual void restart(std::int64_t time) = 0;
     [[nodiscard]] virtual bool starts_at(std::int64_t time) const = 0;
 
-    /// After a restart, makes the rows that have been written count.
+    /// Makes what it remembers count at any time.
     virtual void go_on() = 0;
 
-    /// Takes what it remembers for the time `from` to be for the time `to`.
-    virtual void move_in_time(std::int64_t from, std::int64_t to) = 0;
-
-    /// What it remembers of a row at `time`, as `numbers_a_node` for every column: 0 where it has no node.
-    virtual void read_row(int j, std::int64_t time, T* to) const = 0;
-    virtual void write_row(int j, std::int64_t time, const T* from) = 0;
+    /// What it remembers of a row, as `numbers_a_node` for every column: 0 where it has no node.
+    virtual void read_row(int j, T* to) const = 0;
+    virtual void write_row(int j, const T* from) = 0;
 };
 
 }  // namespace ricochet::detail

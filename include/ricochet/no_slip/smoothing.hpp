@@ -26,12 +26,11 @@ struct smoothing {
     static constexpr double damped = 0.1;
 };
 
-/// What the link `direction` along an axis reflects, less what a density alone would give. `rest` and `face`
-/// are the fluid's weights of the directions 0 and 1.
+/// What a link along an axis reflects, less what a density alone would give. It is from two relaxed
+/// populations of its node, and the fluid's weights of the directions 0 and 1.
 template <precision T>
-RICOCHET_ALWAYS_INLINE constexpr T reflected_along(int direction, const populations<T>& relaxed, T rest,
-                                                   T face) {
-    return T(9) / 4 * rest * relaxed[d2q9::opposite[direction]] - T(9) / 4 * face * relaxed[0];
+RICOCHET_ALWAYS_INLINE constexpr T reflected_along(T outgoing, T resting, T rest, T face) {
+    return T(9) / 4 * (rest * outgoing - face * resting);
 }
 
 /// When the wall's push on that link changes by `change`, this much of the change in what it reflects is no

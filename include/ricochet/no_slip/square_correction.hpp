@@ -37,22 +37,38 @@ public:
 
     RICOCHET_FLATTEN void capture(const population_window<T>& relaxed, tile part,
                                   std::int64_t time) override {
-        momenta_.capture(
-            [&](offset node) RICOCHET_INLINE_LAMBDA {
-                return relaxed.is_even(node) ? relaxed.even_node(node) : relaxed.node(node);
-            },
-            part, time);
+        momenta_.capture(relaxed, part, time);
     }
 
     void capture_all(basic_function_ref<populations<T>, offset> relaxed, range rows,
                      std::int64_t time) override {
-        momenta_.capture(relaxed, {{0, layout_.size.nx}, rows}, time);
+        momenta_.capture_all(relaxed, {{0, layout_.size.nx}, rows}, time);
     }
 
     RICOCHET_FLATTEN void apply(const population_window<T>& next, tile part,
                                 std::int64_t time) const override {
-        for_fluxes(part, time, [&](const square&, offset vertex, int link, T flux) RICOCHET_INLINE_LAMBDA {
-            next.add(vertex + square_links<T>[link].node, square_links<T>[link].direction, flux);
+        // The vertices whose four nodes lie at regular strides.
+        const tile even{{next.even.columns.begin + 1, next.even.columns.end},
+                        {next.even.rows.begin + 1, next.even.rows.end}};
+        const offset first{even.columns.begin, even.rows.begin};
+        const bool has_even = !even.columns.empty() && !even.rows.empty();
+        const bool is_all_even = has_even && next.is_even({part.columns.begin, part.rows.begin}) &&
+                                 next.is_even({part.columns.end - 1, part.rows.end - 1});
+        std::array<T*, links_a_square> of_first{};
+        for (int link = 0; link < links_a_square && has_even; ++link) {
+            of_first[link] = &next.even_value(first + node_of_link(link), square_links<T>[link].direction);
+        }
+        for_squares(part, [&](const square& each, offset vertex, unsigned links) RICOCHET_INLINE_LAMBDA {
+            const bool is_even =
+                is_all_even || (even.columns.contains(vertex.x) && even.rows.contains(vertex.y));
+            const std::ptrdiff_t place = next.stride_of(vertex - first);
+            squares_.for_fluxes(each, links, momenta_.at(time), [&](int link, T flux) RICOCHET_INLINE_LAMBDA {
+                if (is_even) {
+                    of_first[link][place] += flux;
+                } else {
+                    add_at_edge(next, vertex, link, flux);
+                }
+            });
         });
         momenta_.for_damped_links(part, [&](offset node, int direction, T mass) RICOCHET_INLINE_LAMBDA {
             next.add(node, direction, mass);
@@ -63,14 +79,16 @@ public:
     [[nodiscard]] RICOCHET_COLD std::vector<link_correction> measure(std::int64_t time) const override {
         std::vector<link_correction> all(links_.records.size());
         const tile owned{layout_.columns, layout_.owned};
-        for_fluxes(owned, time, [&](const square& each, offset vertex, int link, T flux) {
-            for_records(vertex + node_of_link(link), square_links<T>[link].direction, [&](int record) {
-                all[record].added += flux;
-                all[record].missed_flux += hand_of(link) * flux / 2;
-                if (each.open_side >= 0) {
-                    all[record].passed_on += flux;
-                    all[record].next_boundary = each.open_side;
-                }
+        for_squares(owned, [&](const square& each, offset vertex, unsigned links) {
+            squares_.for_fluxes(each, links, momenta_.at(time), [&](int link, T flux) {
+                for_records(vertex + node_of_link(link), square_links<T>[link].direction, [&](int record) {
+                    all[record].added += flux;
+                    all[record].missed_flux += hand_of(link) * flux / 2;
+                    if (each.open_side >= 0) {
+                        all[record].passed_on += flux;
+                        all[record].next_boundary = each.open_side;
+                    }
+                });
             });
         });
         momenta_.for_damped_links(owned, [&](offset node, int direction, T mass) {
@@ -85,24 +103,18 @@ public:
     void restart(std::int64_t time) override { momenta_.restart(time); }
     [[nodiscard]] bool starts_at(std::int64_t time) const override { return momenta_.starts_at(time); }
     void go_on() override { momenta_.go_on(); }
-    void move_in_time(std::int64_t from, std::int64_t to) override { momenta_.move_in_time(from, to); }
 
-    void read_row(int j, std::int64_t time, T* to) const override {
-        std::fill_n(to, std::ptrdiff_t{numbers} * layout_.size.nx, T{});
-        momenta_.for_memory({j, j + 1}, time, [&](int i, const std::array<T, numbers>& kept) {
-            std::copy(kept.begin(), kept.end(), to + std::ptrdiff_t{numbers} * i);
-        });
+    void read_row(int j, T* to) const override {
+        std::fill_n(to, std::ptrdiff_t{this->numbers_a_node} * layout_.size.nx, T{});
+        momenta_.for_memory(j, [&](int place, T& number) { to[place] = number; });
     }
 
-    void write_row(int j, std::int64_t time, const T* from) override {
-        momenta_.for_memory({j, j + 1}, time, [&](int i, std::array<T, numbers>& kept) {
-            std::copy_n(from + std::ptrdiff_t{numbers} * i, numbers, kept.begin());
-        });
+    void write_row(int j, const T* from) override {
+        momenta_.for_memory(j, [&](int place, T& number) { number = from[place]; });
     }
 
 private:
     using square = typename square_table<T>::square;
-    static constexpr int numbers = wall_correction<T>::numbers_a_node;
 
     static tile vertices_of(tile nodes) {
         return {{nodes.columns.begin, nodes.columns.end + 1}, {nodes.rows.begin, nodes.rows.end + 1}};
@@ -110,11 +122,10 @@ private:
 
     /// A square on the edge of a tile is worked out by each tile that has a node of it, for its own links. A
     /// link always gets the fluxes of its two squares in the same order.
-    template <std::invocable<const square&, offset, int, T> Visit>
-    RICOCHET_ALWAYS_INLINE void for_fluxes(tile part, std::int64_t time, const Visit& visit) const {
+    template <std::invocable<const square&, offset, unsigned> Visit>
+    RICOCHET_ALWAYS_INLINE void for_squares(tile part, const Visit& visit) const {
         constexpr unsigned lower = 0x03F;
         constexpr unsigned left = 0x1C7;
-        const basic_vec2<T>* const momenta = momenta_.at(time);
         squares_.vertices.for_rows_of(vertices_of(part), [&](int j, range places) RICOCHET_INLINE_LAMBDA {
             const unsigned in_rows = (j > part.rows.begin ? lower : 0) | (j < part.rows.end ? ~lower : 0);
             for (int n = places.begin; n < places.end; ++n) {
@@ -122,11 +133,14 @@ private:
                 const square& each = squares_.squares[n];
                 const unsigned in_columns =
                     (vertex.x > part.columns.begin ? left : 0) | (vertex.x < part.columns.end ? ~left : 0);
-                squares_.for_fluxes(each, in_rows & in_columns, momenta,
-                                    [&](int link, T flux)
-                                        RICOCHET_INLINE_LAMBDA { visit(each, vertex, link, flux); });
+                visit(each, vertex, in_rows & in_columns);
             }
         });
+    }
+
+    RICOCHET_NOINLINE static void add_at_edge(const population_window<T>& next, offset vertex, int link,
+                                              T flux) {
+        next.add(vertex + node_of_link(link), square_links<T>[link].direction, flux);
     }
 
     /// A link through a corner may have two.

@@ -6,10 +6,12 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <cstring>
 #include <ricochet/no_slip/cut_square.hpp>
 #include <ricochet/no_slip/moving_links.hpp>
 #include <ricochet/no_slip/smoothed_momenta.hpp>
 #include <ricochet/no_slip/stable_fit.hpp>
+#include <ricochet/platform/simd.hpp>
 #include <vector>
 
 namespace ricochet::detail {
@@ -49,12 +51,22 @@ public:
         }
         made.weights = fit.weights;
         made.sources.begin = static_cast<int>(sources_.size());
-        for (int n = 0; n < (moves ? std::ssize(part.sources) : part.stencil.nodes); ++n) {
-            append(sources_, n < part.stencil.nodes ? part.sources[n] : momenta.source_of(part.sources[n]));
-        }
-        made.sources.end = static_cast<int>(sources_.size());
-        if (moves && is_steady) {
-            fold_wall_into_constants(made, part.stencil.nodes, momenta.at(0));
+        const auto add_sources = [&](range samples, bool of_wall) {
+            const auto source = [&](int n) {
+                const int given = part.sources[std::min(n, samples.end - 1)];
+                return of_wall ? momenta.source_of(given) : given;
+            };
+            for (int n = samples.begin; n < samples.end; n += 2) {
+                append(sources_, {source(n), source(n + 1)});
+            }
+            made.sources.end = static_cast<int>(sources_.size());
+        };
+        add_sources({0, part.stencil.nodes}, false);
+        if (const int of_nodes = made.sources.size(); moves) {
+            add_sources({part.stencil.nodes, part.stencil.size()}, true);
+            if (is_steady) {
+                fold_wall_into_constants(made, of_nodes, momenta.at(0));
+            }
         }
         for (int link = 0; link < links_a_square; ++link) {
             const offset node = part.vertex + node_of_link(link);
@@ -87,6 +99,9 @@ public:
     }
 
 private:
+    /// Samples go in pairs, which fill a vector. An odd one is repeated, with no weight.
+    struct alignas(4 * sizeof(T)) two_samples : std::array<T, 4> {};
+
     struct fit_key {
         fit_stencil stencil;
         bool is_linear = true;
@@ -119,21 +134,25 @@ private:
         if (key.is_on_sides) {
             leave_push_to_bounce_back(key.stencil, found);
         }
-        const int samples = key.moves         ? static_cast<int>(found.of_samples.size())
-                            : fit.reads_nodes ? key.stencil.nodes
-                                              : 0;
-        for (int n = 0; n < samples; ++n) {
-            for (int k = 0; k < (key.is_linear ? linear_numbers : all_numbers); ++k) {
-                weights_.push_back(convert<T>(found.of_samples[n][k]));
+        const auto add_weights = [&](range samples) {
+            for (int n = samples.begin; n < samples.end; n += 2) {
+                for (int k = 0; k < (key.is_linear ? linear_numbers : all_numbers); ++k) {
+                    const basic_vec2<T> first = convert<T>(found.of_samples[n][k]);
+                    const basic_vec2<T> second =
+                        convert<T>(n + 1 < samples.end ? found.of_samples[n + 1][k] : vec2{});
+                    weights_.push_back({{first.x, first.y, second.x, second.y}});
+                }
             }
-        }
+        };
+        add_weights({0, fit.reads_nodes || key.moves ? key.stencil.nodes : 0});
+        add_weights({key.stencil.nodes, key.moves ? key.stencil.size() : 0});
         return fit;
     }
 
-    void fold_wall_into_constants(square& made, int nodes, const basic_vec2<T>* momenta) {
+    void fold_wall_into_constants(square& made, int of_nodes, const basic_vec2<T>* momenta) {
         square wall = made;
-        wall.sources.begin = made.sources.end = made.sources.begin + nodes;
-        wall.weights += nodes * (made.is_linear ? linear_numbers : all_numbers);
+        wall.sources.begin = made.sources.end = made.sources.begin + of_nodes;
+        wall.weights += of_nodes * (made.is_linear ? linear_numbers : all_numbers);
         std::array<T, all_numbers> sums{};
         if (made.is_linear) {
             std::ranges::copy(fitted<linear_numbers>(wall, momenta), sums.begin());
@@ -172,19 +191,36 @@ private:
     template <int Count>
     [[nodiscard]] RICOCHET_ALWAYS_INLINE std::array<T, Count> fitted(const square& each,
                                                                      const basic_vec2<T>* momenta) const {
-        std::array<basic_vec2<T>, Count> sums{};
-        const basic_vec2<T>* weight = weights_.data() + each.weights;
+        // The lanes of a pair, in as few vectors as hold them.
+        constexpr int width = std::min(4, lanes<T>);
+        using vector = typename vector_of<T, width * sizeof(T)>::type;
+        std::array<vector, Count> sums{};
+        const two_samples* weight = weights_.data() + each.weights;
         for (int n = each.sources.begin; n < each.sources.end; ++n, weight += Count) {
-            const basic_vec2<T> j = momenta[sources_[n]];
-            RICOCHET_UNROLL(7)
-            for (int k = 0; k < Count; ++k) {
-                sums[k] = {sums[k].x + weight[k].x * j.x, sums[k].y + weight[k].y * j.y};
+            const basic_vec2<T>& first = momenta[sources_[n][0]];
+            const basic_vec2<T>& second = momenta[sources_[n][1]];
+            const auto add = [&](const vector& j, int lane) RICOCHET_INLINE_LAMBDA {
+                RICOCHET_UNROLL(9)
+                for (int k = 0; k < Count; ++k) {
+                    sums[k] += load_as<vector>(&weight[k][lane]) * j;
+                }
+            };
+            if constexpr (width == 4) {
+                two_samples both{};
+                std::memcpy(both.data(), &first, sizeof first);
+                std::memcpy(&both[2], &second, sizeof second);
+                add(load_as<vector>(both.data()), 0);
+            } else {
+                add(load_as<vector>(&first.x), 0);
+                add(load_as<vector>(&second.x), 2);
             }
         }
         std::array<T, Count> numbers{};
-        RICOCHET_UNROLL(7)
+        RICOCHET_UNROLL(9)
         for (int k = 0; k < Count; ++k) {
-            numbers[k] = sums[k].x + sums[k].y + constants_[each.constants][k];
+            two_samples sum{};
+            store_at(sum.data(), sums[k]);
+            numbers[k] = (sum[0] + sum[2]) + (sum[1] + sum[3]) + constants_[each.constants][k];
         }
         return numbers;
     }
@@ -218,10 +254,11 @@ private:
     }
 
     const flow_domain<T>& flow_;
-    std::vector<int> sources_;  ///< places among the smoothed momenta
-    std::vector<basic_vec2<T>> weights_;
-    std::vector<std::array<T, all_numbers>> constants_{
-        1};  ///< what walls with steady data add to the numbers
+    std::vector<std::array<int, 2>> sources_;  ///< places among the smoothed momenta
+    std::vector<two_samples> weights_;
+
+    /// What walls with steady data add to the numbers. The first is 0.
+    std::vector<std::array<T, all_numbers>> constants_{1};
     std::vector<moving_links> moving_;
     std::vector<stored_fit> recent_;  ///< during set-up
 };

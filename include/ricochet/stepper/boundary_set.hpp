@@ -40,7 +40,7 @@ public:
         detail::require_count("the block's nx", block.size.nx, 1, size.nx - block.first.x);
         detail::require_count("the block's ny", block.size.ny, 1, size.ny - block.first.y);
         detail::problem_builder<Fluid> given{size, fluid};
-        given.runs_collision = false;
+        given.user = detail::wall_user::fixed_rates;
         (given.add(parts), ...);
         engine_ = std::make_unique<detail::array_engine<T>>(
             given.parts, detail::tile{{block.first.x, block.first.x + block.size.nx},

@@ -70,7 +70,8 @@ public:
         }
         if constexpr (detail::needs_trial<Rule>) {
             if (!std::is_constant_evaluated()) {
-                detail::try_wall(rule, fluid.parameters(), detail::fractions_on_obstacle);
+                detail::try_wall(rule, fluid.parameters(), detail::wall_user::single_links,
+                                 detail::fractions_on_obstacle);
             }
         }
     }

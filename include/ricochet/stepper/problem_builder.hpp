@@ -53,7 +53,7 @@ public:
           at_walls_(std::make_shared<const at_walls>(wall_fluid_of(fluid))) {}
 
     problem<T> parts;
-    bool runs_collision = true;  ///< or else the fluid only describes a caller's own
+    wall_user user = parts.fluid.is_mrt ? wall_user::stepper_with_mrt : wall_user::fixed_rates;
     std::unique_ptr<partition> ranks = std::make_unique<partition>();
 
     template <side First, side_conditions A, side_conditions B>
@@ -175,7 +175,7 @@ private:
         if constexpr (needs_trial<Rule>) {
             const trial next{Rule::tried_as, fractions.size()};
             if (std::find(trials_.begin(), trials_.end(), next) == trials_.end()) {
-                try_wall(rule, at_walls_->parameters(), runs_collision && parts.fluid.is_mrt, fractions);
+                try_wall(rule, at_walls_->parameters(), user, fractions);
                 trials_.push_back(next);
             }
         }

@@ -35,7 +35,7 @@ void write_checkpoint_rows(shared_file& file, const std::string& path, const eng
     for (int j = layout.owned.begin; j < layout.owned.end; ++j) {
         flow.read_row(j, values.data());
         if (header.has_no_slip()) {
-            flow.walls().correction()->read_row(j, flow.time(), &values[populations]);
+            flow.walls().correction()->read_row(j, &values[populations]);
         }
         row.assign(header.row_bytes(), '\0');
         char* to = row.data();
@@ -105,7 +105,7 @@ public:
             const std::size_t count = std::size_t{9} * header_.nx;
             std::copy_n(values_.begin(), count, populations);
             if (header_.has_no_slip()) {
-                flow_.walls().correction()->write_row(j, header_.time, &values_[count]);
+                flow_.walls().correction()->write_row(j, &values_[count]);
             }
         });
         flow_.set_memory(header_.version == 1 ? memory_for_version_1(flow_, header_) : memory);
