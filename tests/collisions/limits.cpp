@@ -17,8 +17,9 @@ double highest(double speed, const std::function<bool(double)>& holds_at) {
     return failed == ladder.begin() ? 0 : failed[-1];
 }
 
-/// In a uniform stream, in a cavity with classical, first-order and conservative walls, and past a cylinder.
-using ratios = std::array<double, 5>;
+/// In a uniform stream, in a cavity with classical, first-order and conservative walls, past a cylinder, and
+/// in a cavity of no_slip.
+using ratios = std::array<double, 6>;
 
 void check_limits(const char* name, const ratios& promised, const auto& fluid_of) {
     const double stream = highest(0.1, [&](double nu) {
@@ -34,11 +35,14 @@ void check_limits(const char* name, const ratios& promised, const auto& fluid_of
             }
         });
     };
-    const ratios found{stream, cavity(rc::classical_bounce_back{}), cavity(rc::first_order_bounce_back{}),
+    const ratios found{stream,
+                       cavity(rc::classical_bounce_back{}),
+                       cavity(rc::first_order_bounce_back{}),
                        cavity(rc::conservative_bounce_back{}),
-                       highest(0.05, [&](double nu) { return test::holds_cylinder(fluid_of(nu), 10); })};
+                       highest(0.05, [&](double nu) { return test::holds_cylinder(fluid_of(nu), 10); }),
+                       cavity(rc::no_slip{})};
     std::cout << "| " << name << " | " << found[0] << " | " << found[1] << " | " << found[2] << " | "
-              << found[3] << " | " << found[4] << " |\n";
+              << found[3] << " | " << found[4] << " | " << found[5] << " |\n";
     for (std::size_t k = 0; k < found.size(); ++k) {
         CAPTURE(name, k);
         CHECK(found[k] >= promised[k]);
@@ -48,13 +52,13 @@ void check_limits(const char* name, const ratios& promised, const auto& fluid_of
 // Near its limit a flow is chaotic, so this asks for less than the table has.
 TEST_CASE("each collision holds the speed / viscosity for which the manual offers it", "[slow]") {
     using rates = rc::fluid_parameters;
-    check_limits("bgk", {1000, 10, 5, 5, 30}, [](double nu) { return rc::mrt<>{rates::bgk(nu)}; });
-    check_limits("with_viscosity", {15, 50, 50, 20, 30},
+    check_limits("bgk", {1000, 10, 5, 5, 30, 15}, [](double nu) { return rc::mrt<>{rates::bgk(nu)}; });
+    check_limits("with_viscosity", {15, 50, 50, 20, 30, 50},
                  [](double nu) { return rc::mrt<>{rates::with_viscosity(nu)}; });
-    check_limits("fast_flow", {200, 70, 20, 10, 1000},
+    check_limits("fast_flow", {200, 70, 20, 10, 1000, 20},
                  [](double nu) { return rc::mrt<>{rates::fast_flow(nu)}; });
-    check_limits("cumulant", {10000, 50, 200, 20, 1000}, [](double nu) { return rc::cumulant{nu}; });
-    check_limits("smagorinsky", {10000, 1000, 1000, 20, 1000},
+    check_limits("cumulant", {10000, 50, 200, 20, 1000, 15}, [](double nu) { return rc::cumulant{nu}; });
+    check_limits("smagorinsky", {10000, 1000, 1000, 20, 1000, 1000},
                  [](double nu) { return rc::shear_dependent(rc::smagorinsky{nu}); });
 }
 
