@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "support/collisions.hpp"
+#include "support/converge.hpp"
 #include "support/example.hpp"
 #include "support/flow_tools.hpp"
 #include "support/ranks.hpp"
@@ -87,33 +88,51 @@ void advance(rc::stepper<Fluid>& flow, const settings& given, example::program& 
     }
 }
 
-template <rc::collision_policy Fluid>
-void report(const rc::stepper<Fluid>& flow, const settings& given, example::program& app) {
+/// Over the lid's speed.
+struct centre_lines {
+    template <rc::collision_policy Fluid>
+    centre_lines(const rc::stepper<Fluid>& flow, const settings& given) {
+        for (int k = 0; k < given.n; ++k) {
+            const double place = (k + 0.5) / given.n;
+            u.add(place, on_centre_line(flow, k, {1, 0}).x / given.lid);
+            v.add(place, on_centre_line(flow, k, {0, 1}).y / given.lid);
+        }
+    }
+
+    static inline const std::vector<std::string> keys{"u_min", "v_max", "v_min"};
+    [[nodiscard]] std::vector<double> extrema() const {
+        return {extremum(u.y, -1), extremum(v.y, +1), extremum(v.y, -1)};
+    }
+
     example::curve u{.label = "ux on x = 1/2, against y"};
     example::curve v{.label = "uy on y = 1/2, against x"};
+};
+
+template <rc::collision_policy Fluid>
+void report(const rc::stepper<Fluid>& flow, const settings& given, example::program& app) {
+    const centre_lines lines{flow, given};
     std::vector<std::vector<double>> centreline;
     for (int k = 0; k < given.n; ++k) {
-        const double place = (k + 0.5) / given.n;
-        u.add(place, on_centre_line(flow, k, {1, 0}).x / given.lid);
-        v.add(place, on_centre_line(flow, k, {0, 1}).y / given.lid);
-        centreline.push_back({place, u.y.back()});
+        centreline.push_back({lines.u.x[k], lines.u.y[k]});
     }
     example::table results{"at step " + std::to_string(flow.time()), "value"};
     const auto give = [&](const char* key, double value) {
         app.report(key, value);
         results.add({key, value});
     };
-    give("u_min", extremum(u.y, -1));
-    give("v_max", extremum(v.y, +1));
-    give("v_min", extremum(v.y, -1));
+    for (std::size_t k = 0; k < centre_lines::keys.size(); ++k) {
+        give(centre_lines::keys[k].c_str(), lines.extrema()[k]);
+    }
     give("psi_min", least_of(rc::fields_of(flow).stream_function, app) / (given.lid * given.n));
     give("mass_drift", std::abs(rc::averages_of(flow).density - 1));
     results.print();
     app.report("centreline_u", centreline);
     app.report("steps", flow.time());
 
-    app.draw(example::line_plot{
-        .name = "centre_lines", .x_label = "position", .y_label = "velocity / lid speed", .curves = {u, v}});
+    app.draw(example::line_plot{.name = "centre_lines",
+                                .x_label = "position",
+                                .y_label = "velocity / lid speed",
+                                .curves = {lines.u, lines.v}});
     const double unit = given.lid * given.n;
     app.draw(example::field_plot{
         .name = "flow",
@@ -129,9 +148,9 @@ void report(const rc::stepper<Fluid>& flow, const settings& given, example::prog
 }
 
 template <rc::collision_policy Fluid>
-void simulate(const Fluid& fluid, const example::scheme& chosen, const settings& given,
-              example::program& app) {
-    auto flow = example::with_wall(chosen, [&](auto wall) {
+rc::stepper<Fluid> cavity(const Fluid& fluid, const example::scheme& chosen, const settings& given,
+                          const example::program& app) {
+    return example::with_wall(chosen, [&](auto wall) {
         return rc::stepper{rc::grid{given.n, given.n},
                            fluid,
                            rc::left_right(wall, wall),
@@ -139,6 +158,10 @@ void simulate(const Fluid& fluid, const example::scheme& chosen, const settings&
                            rc::stepper_options{.threads = app.threads(), .hold_mass = !given.leak},
                            example::ranks()};
     });
+}
+
+template <rc::collision_policy Fluid>
+void simulate(rc::stepper<Fluid> flow, const settings& given, example::program& app) {
     if (!given.resume.empty()) {
         rc::load_checkpoint(given.resume, flow);
     }
@@ -172,6 +195,7 @@ void example::run(program& app) {
     app.option("--save", given.save, "Write a checkpoint at the end, or when interrupted");
     app.option("--resume", given.resume, "Start from this checkpoint");
     const scheme_flags schemes{app, {.wall = "classical"}};
+    const converge_flags converge{app};
     const collision_flag collision{app};
     const precision_flag precision{app};
     app.parse();
@@ -179,6 +203,12 @@ void example::run(program& app) {
     if (app.given("--steps")) {
         app.refuse("--march", "has no effect with --steps");
         given.steps = steps;
+    }
+    if (converge.is_wanted()) {
+        for (const char* flag : {"--steps", "--save", "--resume"}) {
+            app.refuse(flag, "contradicts --converge");
+        }
+        given.n = app.given("--n") ? given.n : 64;
     }
     require_positive("--reynolds", given.reynolds);
     require_positive("--lid", given.lid);
@@ -192,6 +222,21 @@ void example::run(program& app) {
     const scheme chosen = schemes.one(collision.rates(units.lattice_viscosity()));
     std::cout << collision.name() << "; " << chosen.description() << "\n\n";
     precision.dispatch([&]<class T>(T) {
-        collision.dispatch<T>(chosen, [&](const auto& fluid) { simulate(fluid, chosen, given, app); });
+        collision.dispatch<T>(chosen, [&](const auto& fluid) {
+            if (!converge.is_wanted()) {
+                simulate(cavity(fluid, chosen, given, app), given, app);
+                return;
+            }
+            converge.run(centre_lines::keys, {.first = given.n, .multiple = 2, .most = 9 * given.n / 2},
+                         [&](int n) {
+                             settings fine = given;
+                             fine.n = n;
+                             fine.lid *= 1.0 * given.n / n;  // so that the viscosity stays
+                             auto flow = cavity(fluid, chosen, fine, app);
+                             advance(flow, fine, app);
+                             warn(flow.warnings());
+                             return centre_lines{flow, fine}.extrema();
+                         });
+        });
     });
 }

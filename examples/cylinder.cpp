@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "support/collisions.hpp"
+#include "support/converge.hpp"
 #include "support/example.hpp"
 #include "support/flow_tools.hpp"
 #include "support/ranks.hpp"
@@ -20,12 +21,12 @@ namespace {
 
 /// The benchmark on the lattice. Its channel is 22 by 4.1 diameters, with the centre at (2, 2).
 struct layout {
-    layout(bool shedding, int cells_a_diameter, double lattice_speed)
+    layout(bool shedding, int cells_a_diameter, double lattice_speed, int length = 22)
         : steady(!shedding),
           diameter(cells_a_diameter),
           height(41 * diameter / 10),
           speed(lattice_speed),
-          size{22 * cells_a_diameter, static_cast<int>(height) + (cells_a_diameter % 10 == 0 ? 0 : 2)},
+          size{length * cells_a_diameter, static_cast<int>(height) + (cells_a_diameter % 10 == 0 ? 0 : 2)},
           centre{2 * diameter, 2 * diameter},
           units{{.length = 0.1,
                  .speed = shedding ? 1 : 0.2,
@@ -136,6 +137,20 @@ cycle shed_vortices(rc::stepper<Fluid>& flow, const layout& at, const example::p
 }
 
 template <rc::collision_policy Fluid>
+void start(rc::stepper<Fluid>& flow, const layout& at) {
+    flow.initialize([&](double, double y) { return rc::initial_state{.momentum = at.inflow(y)}; });
+}
+
+template <rc::collision_policy Fluid>
+coefficients steady_coefficients(rc::stepper<Fluid>& flow, const layout& at) {
+    example::progress bar{"cylinder"};
+    start(flow, at);
+    rc::solve_steady(
+        flow, {.tolerance = sizeof(typename Fluid::real) == 8 ? 1e-10 : 1e-7, .progress = bar.of_steady()});
+    return measure(flow, at);
+}
+
+template <rc::collision_policy Fluid>
 void simulate(rc::stepper<Fluid> flow, const layout& at, example::program& app) {
     example::table results{at.steady ? "steady" : "maxima", "value"};
     const auto give = [&](const char* key, double value) {
@@ -143,13 +158,10 @@ void simulate(rc::stepper<Fluid> flow, const layout& at, example::program& app) 
         results.add({key, value});
     };
     coefficients found;
-    flow.initialize([&](double, double y) { return rc::initial_state{.momentum = at.inflow(y)}; });
     if (at.steady) {
-        example::progress bar{"cylinder"};
-        rc::solve_steady(flow, {.tolerance = sizeof(typename Fluid::real) == 8 ? 1e-10 : 1e-7,
-                                .progress = bar.of_steady()});
-        found = measure(flow, at);
+        found = steady_coefficients(flow, at);
     } else {
+        start(flow, at);
         const cycle last = shed_vortices(flow, at, app);
         found = last.peak;
         give("strouhal", at.diameter / at.speed / last.length);
@@ -186,6 +198,7 @@ void example::run(program& app) {
     surfaces.emplace_back("staircase");
     app.choice("--surface", surface, surfaces, "The rule on the cylinder; --wall is the channel's");
     const scheme_flags schemes{app};
+    const converge_flags converge{app};
     const collision_flag collision{app};
     const precision_flag precision{app};
     app.parse();
@@ -193,6 +206,14 @@ void example::run(program& app) {
     require_positive("--speed", speed);
 
     const bool shedding = name == "2D-2";
+    if (converge.is_wanted()) {
+        if (shedding) {
+            throw std::invalid_argument("--converge is for the steady case, 2D-1");
+        }
+        diameter = app.given("--diameter") ? diameter : 20;
+        speed = app.given("--speed") ? speed : 1.0 / diameter;
+        surface = app.given("--surface") ? surface : "no-slip";
+    }
     const layout at{shedding, diameter, speed};
     warn(at.units.warnings());
     rc::fluid_parameters rates = collision.rates(at.units.lattice_viscosity());
@@ -200,12 +221,28 @@ void example::run(program& app) {
         // With these walls most of the error is the bulk's, which advects best at sigma4 sigma7 = 1/12.
         rates.sigma7 = std::min(rates.sigma7, 1 / (12 * rates.sigma4));
     }
-    const scheme chosen = schemes.one(rates);
+    scheme chosen = schemes.one(rates);
+    if (converge.is_wanted() && !app.given("--wall")) {
+        chosen = schemes.named("no-slip", chosen.fluid);
+    }
     std::cout << at.size.nx << " x " << at.size.ny << " nodes; " << collision.name() << "; "
               << chosen.description() << "\n\n";
     precision.dispatch([&]<class T>(T) {
         collision.dispatch<T>(chosen, [&](const auto& fluid) {
-            simulate(channel(fluid, at, chosen, surface, app.threads()), at, app);
+            if (!converge.is_wanted()) {
+                simulate(channel(fluid, at, chosen, surface, app.threads()), at, app);
+                return;
+            }
+            // The viscosity stays. After 10 diameters the channel's end no longer shows at the cylinder.
+            converge.run({"cd", "cl", "dp"},
+                         {.first = diameter, .multiple = std::min(diameter, 10), .most = 8 * diameter},
+                         [&](int cells) {
+                             const layout fine{false, cells, speed * diameter / cells, 10};
+                             auto flow = channel(fluid, fine, chosen, surface, app.threads());
+                             const coefficients found = steady_coefficients(flow, fine);
+                             warn(flow.warnings());
+                             return std::vector{found.cd, found.cl, found.dp};
+                         });
         });
     });
 }

@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 #include <map>
 #include <numbers>
 #include <optional>
 #include <ricochet/ricochet.hpp>
 #include <string>
 
+#include "support/converge.hpp"
 #include "support/example.hpp"
 #include "support/flow_tools.hpp"
 #include "support/mask_flags.hpp"
@@ -90,22 +92,42 @@ void report(const rc::permeability_result& found, const rc::fallback_counts& fal
 }
 
 template <rc::precision T>
+using watcher = std::function<void(const rc::stepper<rc::mrt<T, rc::linear>>&, rc::side)>;
+
+template <rc::precision T>
+rc::permeability_result solve(const medium& cell, const example::scheme& chosen,
+                              const rc::permeability_options& options, const watcher<T>& watch) {
+    return example::with_surface(chosen.name, [&](auto wall) {
+        return rc::permeability(cell.size, rc::mrt<T, rc::linear>{chosen.fluid},
+                                rc::obstacle{cell.solid, wall}, options, watch);
+    });
+}
+
+template <rc::precision T>
 void simulate(const medium& cell, const example::scheme& chosen, rc::permeability_options options,
               example::program& app) {
-    using fluid = rc::mrt<T, rc::linear>;
     std::optional<example::progress> bar{"porous"};
     options.steady.progress = bar->of_steady();
     rc::fallback_counts fallen;
-    const auto watch = [&](const rc::stepper<fluid>& flow, rc::side entry) {
-        bar.emplace("porous");  // which wipes its line
-        fallen = flow.fallbacks();
-        save(flow, options.along == rc::flow_axes::both && entry == rc::side::bottom ? "_y" : "", app);
-    };
-    const rc::permeability_result found = example::with_surface(chosen.name, [&](auto wall) {
-        return rc::permeability(cell.size, fluid{chosen.fluid}, rc::obstacle{cell.solid, wall}, options,
-                                watch);
-    });
+    const rc::permeability_result found =
+        solve<T>(cell, chosen, options, [&](const auto& flow, rc::side entry) {
+            bar.emplace("porous");  // which wipes its line
+            fallen = flow.fallbacks();
+            save(flow, options.along == rc::flow_axes::both && entry == rc::side::bottom ? "_y" : "", app);
+        });
     report(found, fallen, cell.size, options, app);
+}
+
+/// The permeability in the cells of `coarse`, and the drag.
+template <rc::precision T>
+std::vector<double> numbers_of(const medium& fine, rc::grid coarse, const example::scheme& chosen,
+                               rc::permeability_options options) {
+    options.pixel_size = 1.0 * coarse.nx / fine.size.nx;
+    const rc::permeability_result found = solve<T>(fine, chosen, options, [](const auto&, rc::side) {});
+    example::warn(found.warnings);
+    const bool along_y = options.along == rc::flow_axes::y;
+    const double permeability = along_y ? found.yy : found.xx;
+    return {permeability, std::pow(along_y ? coarse.ny : coarse.nx, 2) / permeability};
 }
 
 }  // namespace
@@ -127,6 +149,7 @@ void example::run(program& app) {
     app.option("--pixel-size", pixel_size, "The length of a cell, for a permeability in physical units");
     app.flag("--march", march, "Reach the steady state by plain stepping");
     const scheme_flags schemes{app, {.wall = "centred", .own_walls = curved_walls, .check_stability = false}};
+    const converge_flags converge{app};
     const precision_flag precision{app};
     app.parse();
     if (picture.has_file()) {
@@ -153,18 +176,39 @@ void example::run(program& app) {
                                     "multireflection, parabolic, cubic or classical");
     }
     // With two relaxation times and a fixed sigma4 sigma7, --sigma4 does not change the result. Where that
-    // product is 1/6, the bulk is as accurate as the best walls.
+    // product is 1/6, the bulk is as accurate as the best walls. At 1/8 the sum over the nodes of a slit is
+    // its flux.
     const bool high_order =
         wall == "no-slip" || wall == "multireflection" || wall == "parabolic" || wall == "cubic";
     const double viscosity =
         schemes.one(rc::fluid_parameters::trt(high_order ? 1.0 / 12 : 1.0 / 6)).fluid.viscosity();
-    const scheme chosen = schemes.one(rc::fluid_parameters::trt(viscosity, high_order ? 1.0 / 6 : 3.0 / 16));
-    const medium cell = [&] {
-        if (!picture.has_file()) {
-            return square_array(n, solid_fraction);
+    const scheme chosen = schemes.one(rc::fluid_parameters::trt(viscosity, high_order           ? 1.0 / 6
+                                                                           : picture.has_file() ? 1.0 / 8
+                                                                                                : 3.0 / 16));
+    const std::optional<rc::mask> pixels = picture.has_file() ? std::optional{picture.read()} : std::nullopt;
+    const auto medium_at = [&](int resolution) {
+        if (!pixels) {
+            return square_array(resolution, solid_fraction);
         }
-        const rc::mask solid = picture.read();
-        return medium{solid.size(), solid};
-    }();
-    precision.dispatch([&]<class T>(T) { simulate<T>(cell, chosen, options, app); });
+        const rc::mask split{rc::grid{resolution * pixels->size().nx, resolution * pixels->size().ny},
+                             [&](int i, int j) { return pixels->is_solid(i / resolution, j / resolution); }};
+        return medium{split.size(), split};
+    };
+    const medium cell = medium_at(pixels ? 1 : n);
+    precision.dispatch([&]<class T>(T) {
+        if (!converge.is_wanted()) {
+            simulate<T>(cell, chosen, options, app);
+            return;
+        }
+        app.refuse("--pixel-size",
+                   "contradicts --converge, which gives the permeability in the cells of --n or the picture");
+        if (options.along == rc::flow_axes::both) {
+            throw std::invalid_argument("--converge takes one direction: give --along x or y");
+        }
+        const rc::refinement_options grids{.first = pixels ? 1 : std::max(n / 4, 2),
+                                           .most = pixels ? 6 : 3 * n};
+        converge.run({"permeability", "drag"}, grids, [&](int resolution) {
+            return numbers_of<T>(medium_at(resolution), cell.size, chosen, options);
+        });
+    });
 }

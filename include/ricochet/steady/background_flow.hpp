@@ -1,7 +1,7 @@
 #pragma once
 
-// The flow about which the preconditioner is linearised: a velocity and a viscosity for each cell of 8 x 8
-// nodes.
+// The flow about which the preconditioner is linearised: a velocity and a viscosity for each square cell
+// of nodes.
 
 #include <algorithm>
 #include <cmath>
@@ -16,8 +16,9 @@ inline namespace RICOCHET_BY_WIDTH {
 class background_flow {
 public:
     /// At rest.
-    explicit background_flow(grid size)
-        : across_((size.nx + cell_size - 1) / cell_size),
+    background_flow(grid size, int cell_size)
+        : cell_size_(cell_size),
+          across_((size.nx + cell_size - 1) / cell_size),
           cells_(static_cast<std::size_t>(across_) * ((size.ny + cell_size - 1) / cell_size)) {}
 
     template <precision T>
@@ -59,8 +60,6 @@ public:
     }
 
 private:
-    static constexpr int cell_size = 8;
-
     struct cell {
         vec2 velocity{};  ///< summed over its fluid nodes, as are the octaves
         double octaves = 0;
@@ -71,7 +70,7 @@ private:
     };
 
     [[nodiscard]] std::size_t index_of(offset node) const {
-        return static_cast<std::size_t>(node.y / cell_size) * across_ + node.x / cell_size;
+        return static_cast<std::size_t>(node.y / cell_size_) * across_ + node.x / cell_size_;
     }
 
     /// By which the node's viscosity is above that at rest. The stress is sigma4 / (sigma4 + 1/2) of what is
@@ -91,6 +90,7 @@ private:
         return std::log2(std::clamp(share / (1 - share) / (2 * sigma4), 1e-6, 1e6));
     }
 
+    int cell_size_;
     int across_;
     std::vector<cell> cells_;
 };

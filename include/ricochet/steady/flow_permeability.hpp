@@ -60,6 +60,21 @@ std::string permeability_warning(const engine<T>& flow) {
     return {};
 }
 
+/// In a slit between walls that do not complete the flux, the sum over nodes gives a permeability that is too
+/// high by 2/3 (sigma4 sigma7 - 1/8) times the porosity. Empty if that is under 2 %.
+template <precision T>
+std::string narrow_pore_warning(const engine<T>& flow, double porosity, double permeability) {
+    const fluid_parameters& p = flow.fluid().parameters;
+    const double bias = 2.0 / 3 * (p.sigma4 * p.sigma7 - 0.125) * porosity / permeability;
+    const bool sums_nodes = flow.walls().rules().any(
+        [](const rule_traits& rule) { return rule.kind == boundary_kind::wall && !rule.completes_flux; });
+    if (!(sums_nodes || flow.fallbacks().classical > 0) || std::abs(bias) < 0.02) {
+        return {};
+    }
+    return text({"the pores are so narrow that with these rates the sum over nodes may be off by ",
+                 rounded(100 * bias), " %: use fluid_parameters::trt(viscosity, 1.0 / 8), or a finer grid"});
+}
+
 }  // namespace detail
 
 /// Solves for the steady flow and returns viscosity U / G in cells squared, where G drives the flow
@@ -75,10 +90,14 @@ double permeability(stepper<Fluid>& flow, const steady_options& options = {}) {
         })) {
         return 0;
     }
-    detail::access::findings_of(flow).of_setup = detail::permeability_warning(engine);
+    std::string& warning = detail::access::findings_of(flow).of_setup;
+    warning = detail::permeability_warning(engine);
     solve_steady(flow, options);
-    return flow.fluid().parameters().viscosity() * dot(averages_of(flow).velocity, gradient) /
-           dot(gradient, gradient);
+    const flow_averages mean = averages_of(flow);
+    const double found =
+        flow.fluid().parameters().viscosity() * dot(mean.velocity, gradient) / dot(gradient, gradient);
+    warning = warning.empty() ? detail::narrow_pore_warning(engine, mean.porosity, found) : warning;
+    return found;
 }
 
 }  // namespace ricochet

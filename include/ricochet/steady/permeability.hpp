@@ -7,11 +7,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <ricochet/boundary/centred_interpolation.hpp>
 #include <ricochet/boundary/free_slip.hpp>
 #include <ricochet/steady/flow_permeability.hpp>
 #include <ricochet/steady/mirror_end.hpp>
 #include <ricochet/steady/open_paths.hpp>
+#include <ricochet/steady/refine.hpp>
 #include <string>
 #include <utility>
 #include <vector>
@@ -39,6 +41,10 @@ struct permeability_options {
     int threads = 0;
 
     steady_options steady{};
+
+    /// For a mask alone: splits each pixel into 1, 2, 3, ... cells a side, and extrapolates. Its `first` is
+    /// not used, and its `most` is 8 if left out.
+    std::optional<refinement_options> refine{};
 };
 
 struct permeability_result {
@@ -59,6 +65,10 @@ struct permeability_result {
 
     /// Those of the flows, and where a path is blocked.
     std::vector<std::string> warnings{};
+
+    /// The error bars, if the pixels were refined.
+    double xx_error = std::numeric_limits<double>::quiet_NaN();
+    double yy_error = std::numeric_limits<double>::quiet_NaN();
 };
 
 namespace detail {
@@ -191,6 +201,11 @@ permeability_result permeability(grid size, const Fluid& fluid, const obstacle<R
                                  const permeability_options& options, Watch watch) {
     static_assert(!detail::has_inertia<typename Fluid::equilibrium_type>,
                   "permeability is that of Stokes flow: take the equilibrium `linear`");
+    if (options.refine) {
+        detail::reject(
+            {"only permeability(mask, options) can refine; for a shape, give `refine` a function that scales "
+             "it"});
+    }
     detail::medium_meter meter{options};
     for (const side entry : {side::left, side::bottom}) {
         if (options.along != (entry == side::left ? flow_axes::y : flow_axes::x)) {
@@ -202,16 +217,64 @@ permeability_result permeability(grid size, const Fluid& fluid, const obstacle<R
     return meter.result();
 }
 
-/// The same with two relaxation times and the centred wall, with which it does not depend on the viscosity.
+namespace detail {
+
+/// With two relaxation times and the centred wall it does not depend on the viscosity. Between pixels, sigma4
+/// sigma7 = 1/8 makes the sum over nodes the true flux of a slit.
+template <precision T>
+permeability_result stokes_permeability(grid size, const shape& solid, const permeability_options& options) {
+    const double magic = region_of(solid).is_staircase() ? 1.0 / 8 : 3.0 / 16;
+    return permeability(size, mrt<T, linear>{fluid_parameters::trt(1.0 / 6, magic)},
+                        obstacle{solid, centred_interpolation{}}, options, [](const auto&, side) {});
+}
+
+template <precision T>
+permeability_result refined_permeability(const mask& solid, permeability_options options,
+                                         refinement_options grids) {
+    const double pixel_size = options.pixel_size;
+    options.refine.reset();
+    grids.first = grids.multiple = 1;
+    grids.most = grids.most.value_or(8);
+    permeability_result found;
+    std::int64_t steps = 0;
+    const std::array parts{&found.xx, &found.yy, &found.xy, &found.yx};
+    const refinement refined = refine(
+        [&](int split) {
+            const mask fine{grid{split * solid.size().nx, split * solid.size().ny},
+                            [&](int i, int j) { return solid.is_solid(i / split, j / split); }};
+            options.pixel_size = pixel_size / split;
+            found = stokes_permeability<T>(fine.size(), fine, options);
+            steps += found.steps;
+            // The small entries off the diagonal get its tolerance.
+            const auto known = [](double value) { return is_nan(value) ? 0 : value; };
+            const double trace = known(found.xx) + known(found.yy);
+            return std::array{known(found.xx), known(found.yy), trace + known(found.xy),
+                              trace + known(found.yx)};
+        },
+        grids);
+    for (std::size_t k = 0; k < parts.size(); ++k) {
+        const double trace = k < 2 ? 0 : refined.limits[0].value + refined.limits[1].value;
+        *parts[k] = is_nan(*parts[k]) || *parts[k] == 0 ? *parts[k] : refined.limits[k].value - trace;
+    }
+    found.xx_error = is_nan(found.xx) ? found.xx : refined.limits[0].error;
+    found.yy_error = is_nan(found.yy) ? found.yy : refined.limits[1].error;
+    found.steps = steps;
+    found.warnings.insert(found.warnings.end(), refined.warnings.begin(), refined.warnings.end());
+    return found;
+}
+
+}  // namespace detail
+
+/// The same with a fluid and a wall of the library's choice.
 template <precision T = double>
 permeability_result permeability(grid size, const shape& solid, const permeability_options& options = {}) {
-    return permeability(size, mrt<T, linear>{fluid_parameters::trt(1.0 / 6)},
-                        obstacle{solid, centred_interpolation{}}, options, [](const auto&, side) {});
+    return detail::stokes_permeability<T>(size, solid, options);
 }
 
 template <precision T = double>
 permeability_result permeability(const mask& solid, const permeability_options& options = {}) {
-    return permeability<T>(solid.size(), solid, options);
+    return options.refine ? detail::refined_permeability<T>(solid, options, *options.refine)
+                          : detail::stokes_permeability<T>(solid.size(), solid, options);
 }
 
 }  // namespace ricochet

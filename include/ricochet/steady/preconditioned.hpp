@@ -8,8 +8,8 @@
 #include <optional>
 #include <ricochet/engine/lifetime.hpp>
 #include <ricochet/steady/anderson.hpp>
-#include <ricochet/steady/disturbance.hpp>
 #include <ricochet/steady/options.hpp>
+#include <ricochet/steady/preconditioner.hpp>
 #include <ricochet/steady/rounding.hpp>
 
 namespace ricochet::detail {
@@ -29,15 +29,19 @@ int least_length_to_precondition(const engine<T>& flow) {
     return !is_simple ? 48 : longest_lifetime(flow) > 1000 ? 128 : 1024;
 }
 
-/// Rank 0 must have room for it.
+/// Rank 0 holds it.
+template <precision T>
+bool has_room_for_model(const engine<T>& flow) {
+    std::array<double, 1> room{flow.ranks().rank() == 0 ? memory_limit() : 0};
+    flow.ranks().sum(room);
+    return (steady_copies + 4) * bytes_a_copy(flow.layout().size) < room[0];
+}
+
 template <precision T>
 bool is_worth_preconditioning(const engine<T>& flow) {
     const grid size = flow.layout().size;
-    std::array<double, 1> room{flow.ranks().rank() == 0 ? memory_limit() : 0};
-    flow.ranks().sum(room);
     return std::min(size.nx, size.ny) >= 2 &&
-           std::max(size.nx, size.ny) >= least_length_to_precondition(flow) &&
-           (steady_copies + 4) * bytes_a_copy(size) < room[0];
+           std::max(size.nx, size.ny) >= least_length_to_precondition(flow) && has_room_for_model(flow);
 }
 
 /// The step control of the Newton iteration.
@@ -106,13 +110,6 @@ public:
         }
         mixer_.reset();
         return reached && result_.steps < options_.max_steps && is_nearly_steady(aim);
-    }
-
-    /// Whether the flow would leave the state that it has reached.
-    [[nodiscard]] bool seems_unstable() {
-        mixer_.reset();
-        origin_.reset();
-        return disturbance_grows(flow_, model_);
     }
 
     /// Whether rounding hides what is left of the change in a single step.

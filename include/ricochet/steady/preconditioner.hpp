@@ -15,9 +15,11 @@ inline namespace RICOCHET_BY_WIDTH {
 template <precision T>
 class preconditioner {
 public:
-    RICOCHET_COLD explicit preconditioner(const engine<T>& flow)
+    /// It sees the flow as its mean over cells of `cell_size` nodes a side.
+    RICOCHET_COLD explicit preconditioner(const engine<T>& flow, int cell_size = 8)
         : flow_(flow),
           size_(flow.layout().size),
+          cell_size_(cell_size),
           links_(flow.layout(), flow.ranks(), 1),
           field_(flow.layout(), flow.ranks(), d2q9::size) {
         has_wall_ = sum_over_rows(flow.layout(), flow.ranks(), flow.threads(), 1, [&](int j, double* walls) {
@@ -30,7 +32,7 @@ public:
                     })[0] > 0;
         links_.gather();
         on_root([&] {
-            seen_ = linearised_ = background_flow{size_};
+            seen_ = linearised_ = background_flow{size_, cell_size_};
             place_drains();
         });
     }
@@ -50,7 +52,7 @@ public:
         field_.gather();
         std::array<double, 3> found{};
         on_root([&] {
-            seen_ = background_flow{size_};
+            seen_ = background_flow{size_, cell_size_};
             const bool with_viscosity = has_viscosity_law();
             for (int j = 0; j < size_.ny; ++j) {
                 for (int i = 0; i < size_.nx; ++i) {
@@ -63,7 +65,8 @@ public:
                 }
             }
             const background_flow::distance apart = seen_.distance_from(linearised_);
-            found = {apart.speed, apart.octaves, seen_.distance_from(background_flow{size_}).speed};
+            found = {apart.speed, apart.octaves,
+                     seen_.distance_from(background_flow{size_, cell_size_}).speed};
         });
         flow_.ranks().sum(found);
         speed_ = found[2];
@@ -205,13 +208,14 @@ private:
 
     const engine<T>& flow_;
     grid size_;
+    int cell_size_;
     root_field links_;
     root_field field_;
     std::vector<std::vector<int>> drains_;  ///< their columns, by row
     bool has_wall_ = false;
     double speed_ = 0;
-    background_flow seen_{{}};
-    background_flow linearised_{{}};
+    background_flow seen_{{}, 1};
+    background_flow linearised_{{}, 1};
     std::optional<dissection> solver_;
 };
 

@@ -58,9 +58,9 @@ public:
 
     [[nodiscard]] norms own_norms(partition& ranks) const { return norms_less(0, *this, ranks); }
 
-private:
     [[nodiscard]] T* row(int j) const { return values_.data() + d2q9::size * nx_ * (j - rows_.begin); }
 
+private:
     range rows_;
     std::ptrdiff_t nx_;
     buffer<T> values_;

@@ -5,6 +5,7 @@
 #include <functional>
 #include <optional>
 #include <ricochet/engine/lifetime.hpp>
+#include <ricochet/steady/disturbance.hpp>
 #include <ricochet/steady/preconditioned.hpp>
 #include <ricochet/steady/rounding.hpp>
 #include <ricochet/stepper/stepper.hpp>
@@ -120,22 +121,18 @@ RICOCHET_COLD void take_blocks_until_steady(engine<T>& flow, const steady_option
     }
 }
 
-/// Anderson acceleration does what the preconditioned iteration leaves. Returns whether the state seems
-/// unstable.
+/// Anderson acceleration does what the preconditioned iteration leaves.
 template <precision T>
-RICOCHET_COLD bool iterate_to_steady(engine<T>& flow, steady_options options, steady_goal goal,
+RICOCHET_COLD void iterate_to_steady(engine<T>& flow, steady_options options, steady_goal goal,
                                      steady_result& result) {
     double error_of_rounding = 0;
-    bool seems_unstable = false;
     if (options.accelerate && is_worth_preconditioning(flow)) {
         const steady_method so_far = std::exchange(result.method, steady_method::preconditioned);
         preconditioned_iteration<T> iteration{flow, options, result};
-        const bool is_steady = iteration.reaches(goal.aim);
-        if (is_steady || iteration.has_met_rounding()) {
-            seems_unstable = iteration.seems_unstable();
-            if (is_steady) {
-                return seems_unstable;
-            }
+        if (iteration.reaches(goal.aim)) {
+            return;
+        }
+        if (iteration.has_met_rounding()) {
             error_of_rounding = result.velocity_error;
             options.history = options.history.value_or(5);
         } else if (iteration.gain() * iteration.gain() * goal.tolerance < 1) {
@@ -146,7 +143,6 @@ RICOCHET_COLD bool iterate_to_steady(engine<T>& flow, steady_options options, st
     take_blocks_until_steady(flow, options, goal, result);
 
     result.velocity_error = std::max(result.velocity_error, error_of_rounding);
-    return seems_unstable;
 }
 
 template <precision T>
@@ -161,9 +157,6 @@ RICOCHET_COLD steady_result solve_steady_on(engine<T>& flow, findings& known, co
             "if it does not depend on time, make it one of (x, y)");
     }
     steady_result result{.method = options.accelerate ? steady_method::anderson : steady_method::plain_steps};
-    // A state that was steady already stays what it was found to be.
-    const bool was_unstable = !known.of_state.empty() && known.revision == flow.revision();
-    bool seems_unstable = false;
     const auto solve = [&] {
         if constexpr (std::same_as<T, float>) {
             // A residual leaves an error of itself times the lifetime. One who asks for a loose tolerance
@@ -171,13 +164,13 @@ RICOCHET_COLD steady_result solve_steady_on(engine<T>& flow, findings& known, co
             const double aim = 1e-3 / longest_lifetime(flow);
             if (aim < tolerance && tolerance <= default_tolerance) {
                 const double gap = solve_from_both_sides(flow, [&] {
-                    seems_unstable = iterate_to_steady(flow, options, {tolerance, aim}, result);
+                    iterate_to_steady(flow, options, {tolerance, aim}, result);
                 });
                 result.velocity_error = std::max(result.velocity_error, gap / 2);
                 return;
             }
         }
-        seems_unstable = iterate_to_steady(flow, options, {tolerance, tolerance}, result);
+        iterate_to_steady(flow, options, {tolerance, tolerance}, result);
     };
     if (options.accelerate) {
         // The acceleration mixes populations alone, and a quiet side has the steady state of a pressure side.
@@ -190,11 +183,8 @@ RICOCHET_COLD steady_result solve_steady_on(engine<T>& flow, findings& known, co
     } else {
         solve();
     }
+    known.of_state = instability_warning(flow);
     known.revision = flow.revision();
-    known.of_state = !seems_unstable && !was_unstable
-                         ? ""
-                         : "this steady state seems to be unstable, so a real flow would leave it: disturb "
-                           "it and take plain steps";
     return result;
 }
 
@@ -206,7 +196,7 @@ extern template steady_result solve_steady_on(engine<double>&, findings&, const 
 }  // namespace detail
 
 /// Steps until the flow no longer changes. Throws `convergence_error` if it does not get there.
-/// The acceleration can also find a steady state that is unstable, which plain steps would leave.
+/// If that state is one that a real flow would leave, `flow.warnings()` says so.
 template <collision_policy Fluid>
 steady_result solve_steady(stepper<Fluid>& flow, const steady_options& options = {}) {
     return detail::solve_steady_on(detail::engine_of(flow), detail::access::findings_of(flow), options);
