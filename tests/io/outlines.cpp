@@ -40,6 +40,22 @@ TEST_CASE("every form of an outline gives the same vertices") {
     }
 }
 
+TEST_CASE("what catalogues of airfoils put round the points is skipped") {
+    const std::string inner = "0.5 0.25\n0.0 0.0\n0.5 -0.125\n";
+    const std::string selig = "1.0 0.0\n" + inner;
+    for (const std::string& form : std::vector<std::string>{
+             "NACA 2.5411\n" + selig, "12.5 % Joukowski\n" + selig, "Wing\nCamber: 1.5\n" + selig,
+             "x\t\ty\n1.0\t\t0.0\n" + inner, "Wing\n-2.0 3.0 -2.5 3.5\n" + selig,
+             selig + "http://example.org/4412\n", selig + "Thickness: 7.99%\n", selig + "\n(15%)\n",
+             selig + "\n26/10/2001 www.example.org\n", selig + "\nCamber\t1.73\n",
+             selig + "\nChanges\n0.99976 -0.00015 -> 1.0 0.0\n"}) {
+        CAPTURE(form);
+        CHECK(read(form) == points{{1, 0}, {0.5, 0.25}, {0, 0}, {0.5, -0.125}});
+    }
+    CHECK(read("NACA\n1.0 ......\n1.0 (0.002)\n0.5 0.25\n0.0 ......\n0.0 0.0\n1.0 (-0.002)\n") ==
+          points{{1, 0.002}, {0.5, 0.25}, {0, 0}, {1, -0.002}});
+}
+
 TEST_CASE("a doubtful outline is refused with its cause") {
     for (const auto& each : std::vector<std::pair<std::string, std::string>>{
              {"", "needs 3 points"},
@@ -59,6 +75,19 @@ TEST_CASE("a doubtful outline is refused with its cause") {
               "line 3 has '1,250', whose mark may be decimal or part thousands"},
              {"0;0\n1.250;12\n300;510\n", "add a 0 to its end"},
              {"id,x,y\n1,0,0\n2,1,0\n3,0,1\nTotal,1,1\n", "line 5"},
+             {"O.9 0.01\n0.5 0.2\n0 0\n0.5 -0.1\n", "line 1"},
+             {"Wing\nlost 0.01\n0.5 0.2\n0 0\n0.5 -0.1\n", "line 2"},
+             {"1 0\n0.5 0.2\n0 0\nlost 0.01\n", "line 4"},
+             {"1 0\n0.5 0.2\n0 0\n\n1\n", "line 5"},
+             {"1,0\n0.5,0.2\n0,0\n\nlost,1\n", "line 5"},
+             {"1 0\n0.5 1.#INF\n0 0\n", "line 2"},
+             {"1 0\n0.7 ......\n0.5 0.2\n0 0\n", "line 2"},
+             {"1\t0\n0.5\t0.2\n0\t0\n0.5\t(0.01)\n", "line 4"},
+             {"0\t(1)\n2\t0\n2\t3\n", "line 1"},
+             {"-2 3 -2 3\n1 0\n0.5 0.2\n0 0\n999 999\n", "line 5 lies outside the four bounds"},
+             {"id x y\n1 1 0\n2 0.5\n3 0 0\n4 0.5 -0.1\n", "line 3 has numbers in columns 1 to 2"},
+             {"1\t0\n0,5\t\n0\t0\n0,5\t-0,1\n", "line 2"},
+             {"1,0,\n0.5,,0.2\n0,0,\n", "line 2 has nothing in place of a number, in column 2"},
              {"1,5;0\n0.5;1\n0;0\n", "one decimal mark"}}) {
         CHECK_THAT(test::error_of<rc::file_error>([&] { read(each.first); }), mentions(each.second));
     }

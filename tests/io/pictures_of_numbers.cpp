@@ -104,6 +104,16 @@ TEST_CASE("a faulty table is refused with the line") {
     CHECK_THAT(outcome(",0,1\n0,1,0\n1,0,1\n"), mentions("no plain table"));
 }
 
+TEST_CASE("a table does not lose an empty last column") {
+    for (const char* bytes : {"a,b,c\n0,1,\n1,0,\n", "a\tb\tc\n0\t1\t\n1\t0\t\n", "0;1;;\n1;0;;\n",
+                              "0,1,\n1,0,1\n", "0,1,1\n1,0,\n"}) {
+        CHECK_THAT(outcome(bytes), mentions("has nothing in place of a number, in column 3"));
+    }
+    CHECK_THAT(outcome("0,,1,,,\n1,0,0,1,1,1\n"), mentions("line 1 has nothing"));
+    CHECK_THAT(outcome("0,1,###\n1,0,###\n"), mentions("'###'"));
+    CHECK(outcome("a,b,\n0,1,\n1,0,\n") == "#./.#/");
+}
+
 TEST_CASE("several labels are listed with their shares, and the advice works") {
     for (const std::string& bytes : {"0 0 1 2\n0 0 1 1\n"s, "P2 4 2 255 0 0 1 2 0 0 1 1\n"s}) {
         for (const bool invert : {false, true}) {

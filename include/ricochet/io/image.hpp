@@ -14,7 +14,7 @@
 #include <ricochet/io/readers/labels.hpp>
 #include <ricochet/io/readers/netpbm.hpp>
 #include <ricochet/io/readers/png.hpp>
-#include <ricochet/io/readers/table.hpp>
+#include <ricochet/io/readers/table_picture.hpp>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -95,7 +95,7 @@ inline picture read_picture(const picture_source& source, const std::optional<gr
         return only_slice(netpbm_parser{source.all_bytes(), source.path}.parse());
     }
     if (is_table(start)) {
-        return table_parser{source}.parse();
+        return table_picture{source}.read();
     }
     if (start.starts_with("BM")) {
         return only_slice(decode_bmp(source.all_bytes(), source.path));

@@ -9,7 +9,7 @@
 #include <numeric>
 #include <optional>
 #include <ricochet/geometry/region.hpp>
-#include <ricochet/io/readers/point_table.hpp>
+#include <ricochet/io/readers/table_points.hpp>
 #include <span>
 #include <string>
 #include <string_view>
@@ -128,7 +128,9 @@ inline void require_one_loop(const std::vector<listed_point>& points, const std:
 }
 
 inline std::vector<vec2> parse_outline(std::string_view bytes, const std::string& path) {
-    std::vector<listed_point> points = point_table{path}.read(plain_text_of(std::string{bytes}, path));
+    const std::string words = plain_text_of(std::string{bytes}, path);
+    table_points table{path, words};
+    std::vector<listed_point> points = table.read();
     for (const listed_point& each : points) {
         if (!bounds{{}, {}}.grown(1e100).contains(each.position)) {
             cannot("read", path, text({"line ", each.line, " has a number beyond 1e100"}));
@@ -148,6 +150,8 @@ inline std::vector<vec2> parse_outline(std::string_view bytes, const std::string
         cannot("read", path,
                text({"an outline needs 3 points, each a line with x and y, and it has ", points.size()}));
     }
+    const bounds extent = extent_of(points);
+    table.require_naca_marks_at_edges(extent.low.x, extent.high.x);
     require_one_loop(points, path);
     std::vector<vec2> vertices;
     for (const listed_point& each : points) {
