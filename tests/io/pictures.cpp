@@ -34,7 +34,7 @@ std::vector<std::string> forms() {
 }
 
 TEST_CASE("every form of a geometry gives the same mask") {
-    REQUIRE(forms().size() == (reads_tiff ? 49 : 35));
+    REQUIRE(forms().size() == (reads_tiff ? 53 : 36));
     for (const std::string& name : forms()) {
         CAPTURE(name);
         CHECK(drawing(rc::read_mask(data + name)) == geometry);
@@ -123,6 +123,10 @@ TEST_CASE("an altered PNG is refused") {
         altered[at] = static_cast<char>(altered[at] ^ 4);
         REQUIRE_THAT(outcome(altered), mentions("damaged") || mentions("cut short"));
     }
+}
+
+TEST_CASE("an animated PNG is not taken for its first frame") {
+    CHECK_THAT(outcome_of_file("other_animated.png"), mentions("animated PNG"));
 }
 
 TEST_CASE("a JPEG that stb_image would not read safely is refused") {

@@ -59,6 +59,12 @@ def write_tiffs(colour: Image.Image, palette: Image.Image) -> None:
     write("label_signed.tif", two_values(0, -3, "i4"))
     write("float.tif", two_values(0.49, 0.51, "f4"), compression="zlib")
     write("planes.tif", np.moveaxis(np.array(colour), 2, 0), photometric="rgb", planarconfig="separate")
+    # The shades 0.45 and 0.55, with an opacity of 0.6 that has been multiplied in. Both are stored as dark.
+    shades = two_values(0.45, 0.55, "f8")
+    for kind, opaque, channels in (("u1", 255, 3), ("u2", 65535, 1), ("f4", 1, 1)):
+        values = 0.6 * opaque * np.dstack([shades] * channels + [np.ones_like(shades)])
+        tags = {"photometric": "rgb" if channels == 3 else "minisblack", "extrasamples": ["assocalpha"]}
+        write(f"premultiplied_{kind}.tif", values.astype(kind), **tags)
     write("other_stack.tif", stack("u1"), photometric="minisblack")
     write("other_imagej.tif", stack("u1"), imagej=True, truncate=True, metadata={})
     j, i = np.mgrid[:21, :37]
@@ -140,6 +146,10 @@ def main() -> None:
     subprocess.run(["convert", "grey.png", "-compress", "RLE", "BMP3:runs.bmp"], check=True, cwd=HERE)
     drawn("RGBA", (255, 255, 255, 255), (255, 255, 255, 0)).save(HERE / "other_white_on_clear.png")
     drawn("L", 180, 255).save(HERE / "other_pale.png")
+    exif = Image.Exif()
+    exif[274] = 6
+    grey.transpose(Image.Transpose.ROTATE_90).save(HERE / "turned.png", exif=exif)
+    grey.save(HERE / "other_animated.png", save_all=True, append_images=[drawn("L", 255, 0)])
     write_tiffs(colour, palette)
     write_jpegs()
     write_arrays()

@@ -2,9 +2,8 @@
 
 // JPEG, by stb_image, whose versions differ on a cut file and which ignores Exif.
 
-#include <algorithm>
 #include <cstddef>
-#include <cstdint>
+#include <ricochet/io/readers/exif.hpp>
 #include <ricochet/io/readers/samples.hpp>
 #include <ricochet/io/readers/stb_picture.hpp>
 #include <string>
@@ -70,8 +69,8 @@ private:
             }
             size_ = require_picture_size(big_endian(segment.substr(3, 2)), big_endian(segment.substr(1, 2)),
                                          path_);
-        } else if (marker == exif && segment.starts_with(std::string_view{"Exif\0\0", 6})) {
-            read_orientation(segment.substr(6));
+        } else if (marker == exif && segment.starts_with(exif_signature)) {
+            orientation_ = orientation_in_exif(segment).value_or(orientation_);
         }
     }
 
@@ -86,21 +85,6 @@ private:
                 cannot("read", path_, "it is damaged: a Huffman table is too long");
             }
             tables.remove_prefix(17 + codes);
-        }
-    }
-
-    /// Exif is a TIFF directory: a count, and 12 bytes for each tag.
-    void read_orientation(std::string_view tags) {
-        constexpr std::uint64_t orientation_tag = 274;
-        const auto field = [&](std::uint64_t at, std::size_t count) {
-            return unsigned_of(tags.substr(std::min<std::uint64_t>(at, tags.size()), count),
-                               tags.starts_with("MM") ? std::endian::big : std::endian::little);
-        };
-        const std::uint64_t directory = field(4, 4);
-        for (std::uint64_t k = 0; k < field(directory, 2); ++k) {
-            if (const std::uint64_t entry = directory + 2 + 12 * k; field(entry, 2) == orientation_tag) {
-                orientation_ = static_cast<int>(field(entry + 8, 2));
-            }
         }
     }
 

@@ -1,10 +1,12 @@
 #pragma once
 
-// PNG, by stb_image, which ignores checksums and where the file ends, and does not give the stored values.
+// PNG, by stb_image, which ignores checksums, Exif, animation and where the file ends, and does not give the
+// stored values.
 
 #include <cstddef>
 #include <cstdint>
 #include <ricochet/io/bytes.hpp>
+#include <ricochet/io/readers/exif.hpp>
 #include <ricochet/io/readers/samples.hpp>
 #include <ricochet/io/readers/stb_picture.hpp>
 #include <string>
@@ -18,10 +20,15 @@ inline std::uint32_t big_endian_at(std::string_view bytes, std::size_t at) {
     return static_cast<std::uint32_t>(unsigned_of(bytes.substr(at, 4), std::endian::big));
 }
 
-/// Returns the colours of the palette, if there is one.
-inline std::string_view check_png_chunks(std::string_view bytes, const std::string& path) {
-    std::string_view type;
+/// The contents of two chunks. Each is empty if the file lacks it.
+struct png_chunks {
     std::string_view colours;
+    std::string_view exif;
+};
+
+inline png_chunks check_png_chunks(std::string_view bytes, const std::string& path) {
+    std::string_view type;
+    png_chunks found;
     for (std::string_view rest = bytes.substr(png_signature.size()); type != "IEND";) {
         if (rest.size() < 12 || big_endian_at(rest, 0) > rest.size() - 12) {
             cannot("read", path, "it is cut short");
@@ -34,10 +41,15 @@ inline std::string_view check_png_chunks(std::string_view bytes, const std::stri
             cannot("read", path, "it is damaged: it does not start with a PNG header");
         }
         type = rest.substr(4, 4);
-        colours = type == "PLTE" ? rest.substr(8, length) : colours;
+        if (type == "fdAT") {  // a frame other than the still picture
+            cannot("read", path,
+                   "it is an animated PNG: save one frame as a plain PNG, or all as a TIFF stack");
+        }
+        found.colours = type == "PLTE" ? rest.substr(8, length) : found.colours;
+        found.exif = type == "eXIf" ? rest.substr(8, length) : found.exif;
         rest.remove_prefix(length + 12);
     }
-    return colours;
+    return found;
 }
 
 /// Decodes a copy in which colour k is the grey k. `colours` is a part of `bytes`.
@@ -57,9 +69,9 @@ inline picture decode_png_indices(std::string_view bytes, std::string_view colou
     return image;
 }
 
-inline picture decode_png(std::string_view bytes, const std::string& path) {
+inline picture decode_png_as_stored(std::string_view bytes, std::string_view colours,
+                                    const std::string& path) {
     enum place : std::size_t { width = 16, height = 20, bits = 24, colour_type = 25 };
-    const std::string_view colours = check_png_chunks(bytes, path);
     const grid size = require_picture_size(big_endian_at(bytes, width), big_endian_at(bytes, height), path);
     const int depth = static_cast<unsigned char>(bytes[bits]);
     // Deflate makes 1032 bytes of one at most.
@@ -80,6 +92,12 @@ inline picture decode_png(std::string_view bytes, const std::string& path) {
         }
     }
     return image;
+}
+
+inline picture decode_png(std::string_view bytes, const std::string& path) {
+    const png_chunks chunks = check_png_chunks(bytes, path);
+    return upright(decode_png_as_stored(bytes, chunks.colours, path),
+                   orientation_in_exif(chunks.exif).value_or(1));
 }
 
 }  // namespace ricochet::detail

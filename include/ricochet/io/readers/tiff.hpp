@@ -148,6 +148,7 @@ private:
         TIFFGetField(file_.handle(), TIFFTAG_EXTRASAMPLES, &extras, &kinds);
         const bool has_alpha = extras > 0 && kinds[0] != EXTRASAMPLE_UNSPECIFIED;
         alpha_ = has_alpha ? colours_ : 0;
+        is_premultiplied_ = has_alpha && kinds[0] == EXTRASAMPLE_ASSOCALPHA && meaning != PHOTOMETRIC_PALETTE;
         // More samples beside a grey one are channels or slices, and nothing says which to take.
         const std::size_t used = colours_ + (has_alpha ? 1 : 0);
         if (samples_ < used || samples_ > (colours_ == 3 ? 4 : used)) {
@@ -209,24 +210,35 @@ private:
                         planes_ > 1 ? x : x * samples_ + k);
     }
 
+    [[nodiscard]] bool is_real() const { return type_.form == sample_type::kind::real; }
+    [[nodiscard]] double opaque() const { return is_real() ? 1 : type_.greatest(); }
+
+    /// A sample as it was before any multiplication by the pixel's opacity.
+    [[nodiscard]] double colour(std::size_t x, std::size_t y, std::size_t k) const {
+        const double stored = sample(x, y, k);
+        const double alpha = is_premultiplied_ ? sample(x, y, alpha_) : 0;
+        if (alpha <= 0) {
+            return stored;
+        }
+        return is_real() ? stored / alpha : std::min(std::round(stored / alpha * opaque()), opaque());
+    }
+
     void put_pixel(std::size_t x, std::size_t y, std::size_t place) {
-        const double first = sample(x, y, 0);
+        const double first = colour(x, y, 0);
         image_.values[place] = first;
         if (colours_ == 3) {
-            const double shade = luma_of(first, sample(x, y, 1), sample(x, y, 2));
-            image_.values[place] = type_.form == sample_type::kind::real ? shade : std::round(shade);
+            const double shade = luma_of(first, colour(x, y, 1), colour(x, y, 2));
+            image_.values[place] = is_real() ? shade : std::round(shade);
         }
         if (alpha_ > 0) {
-            const double opaque = type_.form == sample_type::kind::real ? 1 : type_.greatest();
-            image_.transparent[place] = 2 * sample(x, y, alpha_) < opaque;
+            image_.transparent[place] = 2 * sample(x, y, alpha_) < opaque();
         }
     }
 
     /// Floating-point values from 0 to 1 are shades. Others are numbers on a scale of their own.
     void scale_reals() {
         const auto is_shade = [](double value) { return value >= 0 && value <= 1; };
-        if (type_.form == sample_type::kind::real &&
-            std::all_of(image_.values.begin(), image_.values.end(), is_shade)) {
+        if (is_real() && std::all_of(image_.values.begin(), image_.values.end(), is_shade)) {
             image_.is_array = false;
         }
     }
@@ -240,6 +252,7 @@ private:
     std::size_t colours_ = 1;
     std::size_t alpha_ = 0;  ///< its place among the samples; 0 if there is none
     std::size_t planes_ = 1;
+    bool is_premultiplied_ = false;
     bool is_tiled_ = false;
     std::size_t block_width_ = 0;
     std::size_t block_height_ = 0;
