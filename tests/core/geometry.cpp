@@ -138,9 +138,38 @@ TEST_CASE("units warn of a flow that is too fast or too coarse") {
             .warnings();
     REQUIRE(warnings.size() == 2);
     CHECK_THAT(warnings[0], mentions("Mach number 0.35"));
-    CHECK_THAT(warnings[1], mentions("cell Reynolds number 20") && mentions("resolution to 100"));
+    CHECK_THAT(warnings[1], mentions("cell Reynolds number 20") && mentions("resolution to 67"));
     CHECK_THAT(error_of([] { return rc::units{{.length = 1, .speed = 1, .viscosity = 1}}; }),
                mentions("resolution = 0"));
+}
+
+TEST_CASE("units warn of a thick fluid, and take a lattice viscosity or a relaxation time") {
+    // Re = 0.1 on 20 cells, so the lattice viscosity is 200 times the lattice speed.
+    rc::flow_scales scales{.length = 1e-4, .speed = 1e-3, .viscosity = 1e-6, .resolution = 20};
+    const auto warnings = [&] { return rc::units{scales}.warnings(); };
+    const auto speed = [&] { return rc::units{scales}.to_lattice(rc::quantity::velocity, 1e-3); };
+    REQUIRE(warnings().size() == 1);
+    CHECK_THAT(warnings()[0], mentions("viscosity 10 is above 0.6") && mentions("lattice_viscosity"));
+    scales.lattice_viscosity = 0.6;
+    CHECK(warnings().empty());
+    CHECK_THAT(speed(), test::WithinRel(0.003, 1e-14));
+    scales.relaxation_time = 0.8;
+    CHECK_THAT(error_of(speed), mentions("lattice_viscosity = 0.6 contradicts relaxation_time = 0.8"));
+    scales.lattice_viscosity.reset();
+    CHECK_THAT(speed(), test::WithinRel(5e-4, 1e-14));
+    CHECK_THAT(rc::units{scales}.mach(), test::WithinRel(5e-4 * std::sqrt(3.0), 1e-14));
+    scales.lattice_speed = 5e-4;
+    CHECK_THAT(rc::units{scales}.lattice_viscosity(), test::WithinRel(0.1, 1e-14));
+    scales.lattice_speed = 0.01;
+    CHECK_THAT(error_of(speed), mentions("lattice_speed = 0.01 contradicts relaxation_time"));
+    scales.relaxation_time = 0.5;
+    CHECK_THAT(error_of(speed), mentions("relaxation_time = 0.5"));
+
+    scales = {.length = 1, .speed = 1, .viscosity = 0.01, .resolution = 20, .lattice_viscosity = 0.1};
+    REQUIRE(warnings().size() == 1);
+    CHECK_THAT(warnings()[0], mentions("Mach number 0.87") && mentions("lower lattice_viscosity"));
+    scales.resolution = 5;
+    CHECK_THAT(error_of(speed), mentions("lattice speed 2"));
 }
 
 }  // namespace geometry

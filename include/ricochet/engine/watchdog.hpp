@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <mutex>
 #include <optional>
+#include <ricochet/core/safe_limits.hpp>
 #include <ricochet/links/boundaries.hpp>
 #include <string>
 #include <tuple>
@@ -15,10 +16,7 @@ namespace ricochet::detail {
 /// A population this large is far above any flow, even of the linear scheme, whose scale is free.
 inline constexpr double divergence_limit = 1e6;
 
-/// The speed over the viscosity up to which `with_viscosity` is stable and a boundary layer resolved.
-inline constexpr double safe_cell_reynolds = 15;
-
-/// The same for fluid that leaves at an imposed momentum, which makes a layer viscosity / speed thick.
+/// `safe_cell_reynolds` for fluid drawn out at an imposed momentum, in a layer viscosity / speed thick.
 inline constexpr double safe_suction_reynolds = 2;
 
 /// Up to this viscosity the shear stress that a pressure side adds is stable.
