@@ -24,6 +24,10 @@ TEST_CASE("impossible grids are refused at once") {
     CHECK_THAT(error_building({std::numeric_limits<int>::max(), 1}), mentions("nx = 2147483647"));
     CHECK_THAT(error_building({1 << 30, 1 << 30}), mentions("MiB of memory"));
     CHECK_THAT(error_building({1000000, 1000000}), mentions("a grid of 1000000 x 1000000 nodes needs"));
+    CHECK_THAT(error_of([] {
+                   return rc::mask{{1 << 30, 1 << 30}};
+               }),
+               mentions("a mask of 1073741824 x") && mentions("MiB of memory"));
     CHECK_THAT(error_building({4, 1}, rc::bottom_top(wall, wall)),
                mentions("too small for the rule on the bottom side"));
     CHECK_THAT(error_building({4, 4}, rc::obstacle{rc::mask{{4, 5}}, rc::classical_bounce_back{}}),
@@ -68,6 +72,17 @@ TEST_CASE("data that are not finite are named with their place") {
     CHECK_THAT(error_of([&] { flow.run(9); }), mentions("t = 5"));
     CHECK_THAT(error_of([&] { flow.initialize([](double, double) { return rc::initial_state{nan}; }); }),
                mentions("initial state"));
+}
+
+TEST_CASE("an initial density must be positive, except in the linear scheme") {
+    rc::stepper flow{rc::grid{2, 2}, rc::mrt<double, rc::incompressible>{}};
+    rc::stepper scale_free{rc::grid{2, 2}, test::stokes{}};
+    for (const double density : {0.0, -1.0}) {
+        const auto start = [=](double, double) { return rc::initial_state{density}; };
+        CHECK_THAT(error_of([&] { flow.initialize(start); }), mentions("density not positive, at x = 0.5"));
+        scale_free.initialize(start);
+        CHECK_THAT(scale_free.at(0, 0).density, test::WithinAbs(density, 1e-14));
+    }
 }
 
 struct reads_too_far {

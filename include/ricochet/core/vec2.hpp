@@ -28,6 +28,32 @@ struct basic_vec2 {
     friend constexpr basic_vec2 operator-(basic_vec2 a) { return {-a.x, -a.y}; }
     friend constexpr basic_vec2 operator*(V s, basic_vec2 a) { return {s * a.x, s * a.y}; }
     friend constexpr bool operator==(basic_vec2 a, basic_vec2 b) { return a.x == b.x && a.y == b.y; }
+
+    // These are templates so that a program's own operators of the same form still win.
+    template <std::convertible_to<V> S>
+    friend constexpr basic_vec2 operator*(basic_vec2 a, S s) {
+        return static_cast<V>(s) * a;
+    }
+    template <std::convertible_to<V> S>
+    friend constexpr basic_vec2 operator/(basic_vec2 a, S s) {
+        return {a.x / static_cast<V>(s), a.y / static_cast<V>(s)};
+    }
+    template <std::same_as<V> U = V>
+    constexpr basic_vec2& operator+=(basic_vec2<U> b) {
+        return *this = *this + b;
+    }
+    template <std::same_as<V> U = V>
+    constexpr basic_vec2& operator-=(basic_vec2<U> b) {
+        return *this = *this - b;
+    }
+    template <std::convertible_to<V> S>
+    constexpr basic_vec2& operator*=(S s) {
+        return *this = *this * s;
+    }
+    template <std::convertible_to<V> S>
+    constexpr basic_vec2& operator/=(S s) {
+        return *this = *this / s;
+    }
 };
 
 /// A position, momentum or force.

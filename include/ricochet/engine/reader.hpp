@@ -73,7 +73,8 @@ public:
             const vec2 at = position_of(i, j);
             const initial_state given = state_at(at.x, at.y);
             const populations<double> f = flow_.fluid.populations_of(given, force_at({i, j}, 0));
-            if (!is_finite(sum_of(f)) || (flow_.fluid.is_compressible() && given.density <= 0)) {
+            // The linear scheme has a free scale, so any density is a valid state of it.
+            if (!is_finite(sum_of(f)) || (flow_.fluid.has_inertia() && given.density <= 0)) {
                 reject({"the initial state is not finite, or its density not positive, at x = ", at.x,
                         ", y = ", at.y});
             }

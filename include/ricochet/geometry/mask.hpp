@@ -3,7 +3,10 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <new>
 #include <ricochet/geometry/grid.hpp>
+#include <ricochet/platform/memory.hpp>
+#include <string>
 #include <vector>
 
 namespace ricochet {
@@ -31,8 +34,7 @@ struct margins {
 class mask {
 public:
     /// All fluid.
-    explicit mask(grid size)
-        : size_(detail::require_valid(size)), solid_(static_cast<std::size_t>(size.nx) * size.ny) {}
+    explicit mask(grid size) : size_(detail::require_valid(size)), solid_(all_fluid(size)) {}
 
     /// Solid where `is_solid_at(x, y)` at the position of a node. A callable of two ints gets i and j.
     template <std::predicate<double, double> Solid>
@@ -71,6 +73,17 @@ public:
     friend bool operator==(const mask&, const mask&) = default;
 
 private:
+    static std::vector<bool> all_fluid(grid size) {
+        const std::string what = detail::text({"a mask of ", size.nx, " x ", size.ny, " nodes"});
+        const double bytes = size.nx / 8.0 * size.ny;
+        detail::require_memory(what, bytes);
+        try {
+            return std::vector<bool>(static_cast<std::size_t>(size.nx) * size.ny);
+        } catch (const std::bad_alloc&) {
+            detail::reject_refused_memory(what, static_cast<std::size_t>(bytes));
+        }
+    }
+
     static int extent(const char* name, std::int64_t count) {
         return static_cast<int>(detail::require_count(name, count, 1, detail::max_extent));
     }

@@ -38,6 +38,10 @@ inline void require_memory(std::string_view what, double bytes) {
     }
 }
 
+[[noreturn]] inline void reject_refused_memory(std::string_view what, std::size_t bytes) {
+    reject({what, " needs ", bytes >> 20, " MiB of memory, which the system refuses"});
+}
+
 /// Windows has no std::aligned_alloc, so aligned memory comes from operator new.
 struct aligned_delete {
     std::align_val_t alignment;
@@ -61,7 +65,7 @@ public:
         const aligned_delete release{std::align_val_t{alignment}};
         values_ = {static_cast<T*>(::operator new(bytes, release.alignment, std::nothrow)), release};
         if (!values_) {
-            reject({what, " needs ", bytes >> 20, " MiB of memory, which the system refuses"});
+            reject_refused_memory(what, bytes);
         }
 #if defined(MADV_HUGEPAGE)
         if (alignment == huge_page) {
