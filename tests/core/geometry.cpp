@@ -66,8 +66,90 @@ TEST_CASE("bounded shapes cross periodic seams") {
 
 TEST_CASE("a link is cut where the surface is") {
     const rc::shape disc = rc::circle({0, 0}, 2);
-    CHECK_THAT(region_of(disc).first_hit({{2, 2}, {-1, -1}}, {}).value_or(rc::detail::surface_hit{}).fraction,
+    CHECK_THAT(rc::detail::indexed_region{region_of(disc)}
+                   .first_hit({{2, 2}, {-1, -1}}, {})
+                   .value_or(rc::detail::surface_hit{})
+                   .fraction,
                test::WithinAbs(2 - std::sqrt(2.0), 1e-12));
+}
+
+TEST_CASE("a far or huge shape on a periodic grid is drawn, or refused with the cause") {
+    const auto error = [](const rc::shape& solid) {
+        return error_of([&] { return drawn(solid, {64, 64}, true); });
+    };
+    CHECK_THAT(error(rc::circle({1e300, 16}, 3)), mentions("obstacle 0 reaches x = 1e+300"));
+    CHECK_THAT(error(rc::box({0, 0}, {9, 9}) - rc::circle({0, -1e11}, 3)), mentions("y = -1"));
+    CHECK_THAT(error(rc::plate({{0, 0}, {6400, 3200}})), mentions("copies of it overlap"));
+    CHECK(drawn(rc::circle({5e8, -3e8}, 1), {5, 3}, true) == picture{"#...#", ".....", "#...#"});
+    CHECK(drawn(rc::box({-1e9, -1}, {1e9, 1}), {2, 3}, true) == picture{"##", "..", "##"});
+    CHECK(drawn(rc::circle({1e300, 0}, 1), {2, 1}) == picture{".."});
+}
+
+TEST_CASE("each of many holes and islands is found, across seams too") {
+    // The node (i, j) is cut out if i + j is even, and put back if i is a multiple of 3.
+    rc::shape chain = rc::box({0, 0}, {12, 6});
+    rc::shape holes = rc::circle({0.5, 0.5}, 0.3);
+    picture cut(6, std::string(12, '#'));
+    picture mended = cut;
+    for (int n = 0; n < 72; ++n) {
+        const int i = n % 12;
+        const int j = n / 12;
+        if ((i + j) % 2 == 0) {
+            const rc::shape hole = rc::circle({i + 0.5 + 12 * (n % 5 - 2), j + 0.5 - 6 * (n % 3)}, 0.3);
+            holes = hole | holes;
+            chain = i % 3 == 0 ? (chain - hole) | hole : chain - hole;
+            cut[5 - j][i] = '.';
+            mended[5 - j][i] = i % 3 == 0 ? '#' : '.';
+        }
+    }
+    CHECK(drawn(rc::box({0, 0}, {12, 6}) - holes, {12, 6}, true) == cut);
+    CHECK(drawn(chain, {12, 6}, true) == mended);
+    CHECK(drawn(chain.translated({12, 6}), {12, 6}, true) == mended);
+}
+
+TEST_CASE("a long chain of differences does not overflow the stack") {
+    const rc::shape hole = rc::circle({1.5, 0.5}, 0.3);
+    rc::shape chain = rc::box({0, 0}, {3, 1}) - hole;
+    const rc::shape aside = hole.translated({0, 9});
+    for (int k = 0; k < 50000; ++k) {
+        chain = chain - aside;
+    }
+    CHECK((chain.contains({0.5, 0.5}) && !chain.contains({1.5, 0.5})));
+
+    rc::shape rings = rc::circle({0, 0}, 1);
+    for (int radius = 2; radius <= 1002; ++radius) {
+        rings = rc::circle({0, 0}, radius) - rings;
+    }
+    CHECK((rings.contains({1.5, 0}) && !rings.contains({2.5, 0}) && !rings.contains({0.5, 0})));
+    CHECK_THAT(error_of([&] { return drawn(rings, {2, 2}); }), mentions("more than 1000 deep"));
+}
+
+TEST_CASE("the index finds just the boxes that a place or its images meet") {
+    std::vector<rc::detail::bounds> squares;
+    for (int j = 0; j < 10; ++j) {
+        for (int i = 0; i < 10; ++i) {
+            squares.push_back({{1.0 * i, 1.0 * j}, {i + 0.5, j + 0.5}});
+        }
+    }
+    const auto met = [index = rc::detail::box_index{squares}](rc::detail::bounds place, rc::vec2 period) {
+        std::vector<int> found;
+        index.for_each_near_in_order(place, period, [&](int k) { found.push_back(k); });
+        return found;
+    };
+    CHECK(met({{3.5, 4.2}, {4, 5.2}}, {}) == std::vector{43, 44, 53, 54});
+    CHECK(met({{3.6, 0}, {3.9, 9}}, {}).empty());
+    CHECK(met({{-19.9, 7.1}, {-19.8, 7.2}}, {4, 0}) == std::vector{70, 74, 78});
+}
+
+TEST_CASE("an outline of many points holds the nodes of its circle") {
+    std::vector<rc::vec2> points;
+    for (int k = 0; k < 200; ++k) {
+        const double angle = k * std::acos(-1.0) / 100;
+        points.push_back(rc::vec2{2, 2} + 1.6 * rc::vec2{std::cos(angle), std::sin(angle)});
+    }
+    CHECK(drawn(rc::polygon(points), {5, 4}) == picture{".##..", "####.", "####.", ".##.."});
+    const rc::detail::solid_map map = map_of(rc::plate(points), whole({5, 4}, false, false));
+    CHECK((map.is_open({2, 1}, {1, 0}) && !map.is_open({3, 1}, {1, 0})));
 }
 
 TEST_CASE("bad shapes are refused") {

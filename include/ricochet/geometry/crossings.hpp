@@ -47,9 +47,11 @@ inline std::pair<double, double> add_box_crossings(const bounds& box, const segm
     return {enters, leaves};
 }
 
-/// The edge from a to b. Its ends count with a margin, so that no segment slips between two edges.
+/// The ends of an edge count with this margin, so that no segment slips between two edges.
+inline constexpr double edge_margin = 1e-9;
+
+/// The edge from a to b.
 inline void add_edge_crossings(vec2 a, vec2 b, const segment& line, crossings& found) {
-    constexpr double margin = 1e-9;
     const double length = dot(line.step, line.step);
     const double side_of_a = cross(line.step, a - line.from);
     const double side_of_b = cross(line.step, b - line.from);
@@ -59,10 +61,10 @@ inline void add_edge_crossings(vec2 a, vec2 b, const segment& line, crossings& f
     if ((side_of_a < 0) != (side_of_b < 0)) {
         add(a + (side_of_a / (side_of_a - side_of_b)) * (b - a));
     }
-    if (std::abs(side_of_a) < margin) {
+    if (std::abs(side_of_a) < edge_margin) {
         add(a);
     }
-    if (std::abs(side_of_b) < margin) {
+    if (std::abs(side_of_b) < edge_margin) {
         add(b);
     }
 }

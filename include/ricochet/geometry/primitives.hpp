@@ -9,7 +9,9 @@
 #include <functional>
 #include <memory>
 #include <ricochet/geometry/crossings.hpp>
+#include <ricochet/geometry/indexed_region.hpp>
 #include <ricochet/geometry/mask.hpp>
+#include <ricochet/geometry/polyline.hpp>
 #include <utility>
 #include <vector>
 
@@ -72,36 +74,40 @@ inline primitive circle_primitive(vec2 centre, double radius) {
             .extent = bounds{centre, centre}.grown(radius)};
 }
 
-/// The crossings of the edges from each vertex to the next.
-inline auto along_edges(std::vector<vec2> vertices) {
-    return [vertices = std::move(vertices)](const segment& line, crossings& found) {
-        for (std::size_t k = 1; k < vertices.size(); ++k) {
-            add_edge_crossings(vertices[k - 1], vertices[k], line, found);
-        }
-    };
+/// Copies of a thin solid leave fluid between them, and every link that they cut must then ask them all
+/// again.
+inline primitive outlined(const std::shared_ptr<const polyline>& edges, std::function<bool(vec2)> inside,
+                          std::function<primitive(const placement&)> placed, const bounds& extent) {
+    return {.inside = std::move(inside),
+            .find_crossings = [edges](const segment& line,
+                                      crossings& found) { edges->add_crossings(line, found); },
+            .placed = std::move(placed),
+            .extent = extent,
+            .effort = 40};
 }
 
 inline primitive polygon_primitive(std::vector<vec2> vertices) {
     const bounds extent = require_vertices(vertices, 3);
-    const auto inside = [vertices](vec2 p) {
-        bool odd = false;
-        vec2 a = vertices.back() - p;
-        for (const vec2 vertex : vertices) {
-            const vec2 b = vertex - p;
-            const double turn = cross(a, b);
-            if (turn == 0 && dot(a, b) <= 0) {
-                return true;  // on the edge
-            }
-            odd ^= (a.y > 0) != (b.y > 0) && (turn > 0) == (b.y > a.y);
-            a = b;
-        }
-        return odd;
-    };
-    const auto placed = [vertices](const placement& map) {
-        return polygon_primitive(placed_points(vertices, map));
-    };
     vertices.push_back(vertices.front());
-    return {inside, along_edges(std::move(vertices)), placed, extent};
+    const auto edges = std::make_shared<const polyline>(std::move(vertices));
+    // Counts the edges that a ray to the right crosses.
+    const auto inside = [edges](vec2 p) {
+        bool odd = false;
+        bool on_edge = false;
+        edges->for_edges_near({p, {unbounded, p.y}}, [&](vec2 from, vec2 to) {
+            const vec2 a = from - p;
+            const vec2 b = to - p;
+            const double turn = cross(a, b);
+            on_edge = on_edge || (turn == 0 && dot(a, b) <= 0);
+            odd ^= (a.y > 0) != (b.y > 0) && (turn > 0) == (b.y > a.y);
+        });
+        return on_edge || odd;
+    };
+    const auto placed = [edges](const placement& map) {
+        return polygon_primitive(
+            placed_points({edges->vertices().begin(), edges->vertices().end() - 1}, map));
+    };
+    return outlined(edges, inside, placed, extent);
 }
 
 inline primitive box_primitive(vec2 low, vec2 high) {
@@ -114,7 +120,11 @@ inline primitive box_primitive(vec2 low, vec2 high) {
         const bounds around = require_vertices(corners, 4);
         return map.keeps_boxes() ? box_primitive(around.low, around.high) : polygon_primitive(corners);
     };
-    return {[](vec2) { return true; }, outline, placed, extent};
+    return {.inside = [](vec2) { return true; },
+            .find_crossings = outline,
+            .placed = placed,
+            .extent = extent,
+            .is_box = true};
 }
 
 inline double squared_distance_to_edge(vec2 point, vec2 a, vec2 b) {
@@ -127,18 +137,18 @@ inline double squared_distance_to_edge(vec2 point, vec2 a, vec2 b) {
 inline primitive plate_primitive(std::vector<vec2> vertices) {
     constexpr double rounding = 1e-8;
     const bounds extent = require_vertices(vertices, 2);
-    const auto inside = [vertices](vec2 p) {
-        for (std::size_t k = 1; k < vertices.size(); ++k) {
-            if (squared_distance_to_edge(p, vertices[k - 1], vertices[k]) < rounding * rounding) {
-                return true;
-            }
-        }
-        return false;
+    const auto edges = std::make_shared<const polyline>(std::move(vertices));
+    const auto inside = [edges](vec2 p) {
+        bool on_edge = false;
+        edges->for_edges_near({p, p}, [&](vec2 a, vec2 b) {
+            on_edge = on_edge || squared_distance_to_edge(p, a, b) < rounding * rounding;
+        });
+        return on_edge;
     };
-    const auto placed = [vertices](const placement& map) {
-        return plate_primitive(placed_points(vertices, map));
+    const auto placed = [edges](const placement& map) {
+        return plate_primitive(placed_points(edges->vertices(), map));
     };
-    return {inside, along_edges(std::move(vertices)), placed, extent.grown(rounding)};
+    return outlined(edges, inside, placed, extent.grown(rounding));
 }
 
 using distance_function = std::function<double(double, double)>;
@@ -218,31 +228,46 @@ inline primitive mask_primitive(const std::shared_ptr<const mask>& cells) {
             squares_primitive(cells).placed, extent_of(*cells), true};
 }
 
+using shared_region = std::shared_ptr<const indexed_region>;
+
+inline shared_region indexed(region given) {
+    return std::make_shared<const indexed_region>(std::move(given));
+}
+
 /// What two regions have in common where they were given. As one solid it is repeated whole, so a copy of
 /// one large part never cuts the other.
-inline primitive overlap_primitive(const region& a, const region& b) {
-    return {.inside = [=](vec2 p) { return a.contains(p, {}) && b.contains(p, {}); },
+inline primitive overlap_primitive(const shared_region& a, const shared_region& b) {
+    return {.inside = [=](vec2 p) { return a->contains(p, {}) && b->contains(p, {}); },
             .find_crossings =
                 [=](const segment& line, crossings& found) {
-                    a.add_crossings(line, {}, found);
-                    b.add_crossings(line, {}, found);
+                    a->add_crossings(line, {}, found);
+                    b->add_crossings(line, {}, found);
                 },
-            .placed = [=](const placement& map) { return overlap_primitive(a.placed(map), b.placed(map)); },
-            .extent = a.extent().overlap(b.extent()),
-            .is_mask = a.is_staircase() && b.is_staircase()};
+            .placed =
+                [=](const placement& map) {
+                    return overlap_primitive(indexed(a->whole().placed(map)),
+                                             indexed(b->whole().placed(map)));
+                },
+            .extent = a->extent().overlap(b->extent()),
+            .is_mask = a->is_staircase() && b->is_staircase()};
 }
 
 /// The parts of a union stay apart, so that a question is put only to those nearby.
 inline region intersection_of(const region& first, const region& second) {
     const grid mask_size = region::common_mask_size(first, second);
-    const std::vector<region> others = second.united_parts();
+    std::vector<shared_region> others;
+    std::vector<bounds> boxes;
+    for (const region& part : second.united_parts()) {
+        others.push_back(indexed(part));
+        boxes.push_back(part.extent());
+    }
+    const box_index index{boxes};
     std::vector<region> pieces;
-    for (const region& a : first.united_parts()) {
-        for (const region& b : others) {
-            if (!a.extent().overlap(b.extent()).is_empty()) {
-                pieces.emplace_back(overlap_primitive(a, b), mask_size);
-            }
-        }
+    for (const region& part : first.united_parts()) {
+        const shared_region a = indexed(part);
+        index.for_each_near_in_order(part.extent(), {}, [&](int k) {
+            pieces.emplace_back(overlap_primitive(a, others[k]), mask_size);
+        });
     }
     if (pieces.empty()) {
         reject({"the two shapes of an intersection lie apart; their periodic copies do not count"});

@@ -21,14 +21,14 @@ public:
     rasterizer(const domain& layout, const solid_set& shapes) : layout_(layout), shapes_(shapes) {}
 
     void draw(solid_map& map, const openings& is_open) const {
-        for (const region& solid : shapes_.all()) {
+        for (const indexed_region& solid : shapes_.all()) {
             for_nodes_in(solid.extent(), [&](offset node) {
                 if (solid.contains(layout_.position(node), layout_.period())) {
                     map.set_solid(node);
                 }
             });
         }
-        for (const region& solid : shapes_.all()) {
+        for (const indexed_region& solid : shapes_.all()) {
             solid.for_each_primitive([&](const primitive* each) { cut_across(*each, map); });
         }
         cut_between_corners(map);

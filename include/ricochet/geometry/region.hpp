@@ -68,6 +68,8 @@ struct primitive {
     std::function<primitive(const placement&)> placed;
     bounds extent{};       ///< if there are none, what lies on the grid is repeated
     bool is_mask = false;  ///< no part of it is thinner than a cell
+    bool is_box = false;   ///< it fills its extent
+    double effort = 1;     ///< of drawing one copy, roughly, against that of a circle
 
     /// By how many periods a point must be moved to lie in the solid; by none if that will do.
     [[nodiscard]] std::optional<offset> copy_at(vec2 point, vec2 period) const {
@@ -90,8 +92,8 @@ struct primitive {
             return std::nullopt;
         }
         const auto [across, up] = images({point, point}, period);
-        for (int y = up.begin; y < up.end; ++y) {
-            for (int x = across.begin; x < across.end; ++x) {
+        for (int y = up.begin; y < up.end; y = next_image(y, up)) {
+            for (int x = across.begin; x < across.end; x = next_image(x, across)) {
                 if (holds({x, y})) {
                     return offset{x, y};
                 }
@@ -106,8 +108,8 @@ struct primitive {
             return;
         }
         const auto [across, up] = images(bounds::of(line), period);
-        for (int y = up.begin; y < up.end; ++y) {
-            for (int x = across.begin; x < across.end; ++x) {
+        for (int y = up.begin; y < up.end; y = next_image(y, up)) {
+            for (int x = across.begin; x < across.end; x = next_image(x, across)) {
                 find_crossings({moved(line.from, {x, y}, period), line.step}, found);
             }
         }
@@ -116,6 +118,11 @@ struct primitive {
 private:
     static vec2 moved(vec2 point, offset periods, vec2 period) {
         return {point.x + periods.x * period.x, point.y + periods.y * period.y};
+    }
+
+    /// Of a box that is many periods long, all the images but those near its ends are alike.
+    [[nodiscard]] int next_image(int n, range all) const {
+        return is_box && n == all.begin + 2 ? std::max(n + 1, all.end - 3) : n + 1;
     }
 
     static offset onto_grid(vec2 point, vec2 period) {
@@ -184,16 +191,18 @@ std::pair<double, double> bracket_surface_at_crossing(double outside, double ins
 /// A primitive, or the union or difference of two regions. Copies share their parts.
 class region {
 public:
+    /// A region that is added to, or taken from, what comes before it.
+    struct term {
+        const region* operand;
+        bool adds;
+    };
+
     explicit region(primitive only, grid mask_size = {})
         : extent_(only.extent),
           mask_size_(mask_size),
           only_(std::make_shared<const primitive>(std::move(only))) {}
 
-    region(const region& first, const region& second, bool is_union)
-        : extent_(is_union ? first.extent_.joined(second.extent_) : first.extent_),
-          mask_size_(common_mask_size(first, second)),
-          parts_(std::make_shared<const std::pair<region, region>>(first, second)),
-          is_union_(is_union) {}
+    region(const region& first, const region& second, bool is_union);
 
     /// Of one or more, in order.
     static region union_of(std::span<const region> parts) {
@@ -212,18 +221,19 @@ public:
     }
 
     /// A mask that has been placed no longer stands for the whole grid, and may have any size.
-    [[nodiscard]] region placed(const placement& map) const {
+    [[nodiscard]] region placed(const placement& map, int depth = 0) const {
         if (only_) {
             return region{only_->placed(map)};
         }
-        if (!is_union_) {
-            return {parts_->first.placed(map), parts_->second.placed(map), false};
+        std::optional<region> made;
+        for (const term& each : terms()) {
+            std::vector<region> parts = each.operand->united_parts();
+            for (region& part : parts) {
+                part = part.placed(map, one_deeper(depth));
+            }
+            made = made ? region{*made, union_of(parts), each.adds} : union_of(parts);
         }
-        std::vector<region> parts = united_parts();
-        for (region& part : parts) {
-            part = part.placed(map);
-        }
-        return union_of(parts);
+        return made.value();
     }
 
     [[nodiscard]] const bounds& extent() const { return extent_; }
@@ -234,83 +244,116 @@ public:
     /// A bare mask, which cuts every link at its middle.
     [[nodiscard]] bool is_staircase() const { return only_ && only_->is_mask; }
 
-    [[nodiscard]] bool contains(vec2 point, vec2 period) const {
-        if (only_) {
-            return only_->copy_at(point, period).has_value();
-        }
-        return is_union_ ? parts_->first.contains(point, period) || parts_->second.contains(point, period)
-                         : parts_->first.contains(point, period) && !parts_->second.contains(point, period);
-    }
+    /// Null unless it is a primitive.
+    [[nodiscard]] const primitive* only() const { return only_.get(); }
+
+    /// Asks every part in turn. `indexed_region` is for many questions.
+    [[nodiscard]] bool contains(vec2 point, vec2 period) const;
 
     /// The regions of which it is the union, in order.
-    [[nodiscard]] std::vector<region> united_parts() const {
-        std::vector<region> found;
-        for (std::vector<const region*> left{this}; !left.empty();) {
-            const region& next = *left.back();
-            left.pop_back();
-            if (next.is_union_) {
-                left.insert(left.end(), {&next.parts_->second, &next.parts_->first});
-            } else {
-                found.push_back(next);
-            }
-        }
-        return found;
-    }
+    [[nodiscard]] std::vector<region> united_parts() const;
 
-    void for_each_primitive(function_ref<const primitive*> visit) const {
-        if (only_) {
-            visit(only_.get());
-        } else {
-            parts_->first.for_each_primitive(visit);
-            parts_->second.for_each_primitive(visit);
-        }
-    }
+    /// It as a chain such as a - b | c - d, read from the left. The first is a primitive.
+    [[nodiscard]] std::vector<term> terms() const;
 
-    void add_crossings(const segment& line, vec2 period, crossings& found) const {
-        for_each_primitive([&](const primitive* each) { each->add_crossings(line, period, found); });
-    }
-
-    /// The segment must start outside. However thin a solid is, it lies between two crossings.
-    [[nodiscard]] std::optional<surface_hit> first_hit(const segment& line, vec2 period) const {
-        crossings found{1};
-        add_crossings(line, period, found);
-        std::sort(found.begin(), found.end());
-        const auto is_inside = [&](double t) { return contains(line.at(t), period); };
-        double outside = 0;
-        for (const double next : found) {
-            if (next <= outside || next > 1) {
-                continue;
-            }
-            for (const double t : {(outside + next) / 2, next}) {
-                if (is_inside(t)) {
-                    const auto [before, after] = is_staircase()
-                                                     ? std::pair{outside, t}
-                                                     : bracket_surface_at_crossing(outside, t, is_inside);
-                    return surface_hit{is_staircase() ? 0.5 : after,
-                                       copy_between(line.at(before), line.at(after), period)};
-                }
-                outside = t;
-            }
+    /// Refuses a shape whose parts lie so deep within each other that walking them might overflow the stack.
+    static int one_deeper(int depth) {
+        constexpr int deepest = 1000;
+        if (depth >= deepest) {
+            reject({"a shape has differences within differences more than ", deepest,
+                    " deep, as in a - (b - (c - ...)): put the larger part on the left of each - and |"});
         }
-        return std::nullopt;
-    }
-
-    /// The copy of the primitive whose surface parts two points.
-    [[nodiscard]] offset copy_between(vec2 a, vec2 b, vec2 period) const {
-        if (only_) {
-            const std::optional<offset> copy = only_->copy_at(b, period);
-            return copy ? *copy : only_->copy_at(a, period).value_or(offset{});
-        }
-        const bool second = parts_->second.contains(a, period) != parts_->second.contains(b, period);
-        return (second ? parts_->second : parts_->first).copy_between(a, b, period);
+        return depth + 1;
     }
 
 private:
+    struct operands;
+
     bounds extent_;
     grid mask_size_;
     std::shared_ptr<const primitive> only_;
-    std::shared_ptr<const std::pair<region, region>> parts_;
+    std::shared_ptr<const operands> parts_;
     bool is_union_ = false;
 };
+
+struct region::operands {
+    operands(region left, region right) : first(std::move(left)), second(std::move(right)) {}
+    operands(const operands&) = delete;
+    operands& operator=(const operands&) = delete;
+
+    /// Lets go of a long chain link by link. Whatever dies here finds its own parts still held by `left`.
+    RICOCHET_NOINLINE ~operands() {
+        if (first.parts_.use_count() != 1 && second.parts_.use_count() != 1) {
+            return;
+        }
+        std::vector<std::shared_ptr<const operands>> left;
+        left.push_back(std::move(first.parts_));
+        left.push_back(std::move(second.parts_));
+        while (!left.empty()) {
+            const std::shared_ptr<const operands> next = std::move(left.back());
+            left.pop_back();
+            if (next.use_count() == 1) {
+                left.push_back(next->first.parts_);
+                left.push_back(next->second.parts_);
+            }
+        }
+    }
+
+    region first;
+    region second;
+};
+
+inline region::region(const region& first, const region& second, bool is_union)
+    : extent_(is_union ? first.extent_.joined(second.extent_) : first.extent_),
+      mask_size_(common_mask_size(first, second)),
+      parts_(std::make_shared<const operands>(first, second)),
+      is_union_(is_union) {}
+
+inline bool region::contains(vec2 point, vec2 period) const {
+    // Each region whose first part is being asked, and whether its answer counts the other way round.
+    std::vector<std::pair<const region*, bool>> waiting;
+    bool inverted = false;
+    for (const region* next = this;;) {
+        for (; next->parts_; next = &next->parts_->first) {
+            waiting.emplace_back(next, inverted);
+        }
+        const bool inside = next->only_->copy_at(point, period).has_value() != inverted;
+        // A union is settled by a first part that holds the point, and a difference by one that does not.
+        while (!waiting.empty() && (inside != waiting.back().second) == waiting.back().first->is_union_) {
+            waiting.pop_back();
+        }
+        if (waiting.empty()) {
+            return inside;
+        }
+        next = &waiting.back().first->parts_->second;
+        inverted = waiting.back().first->is_union_ ? waiting.back().second : !waiting.back().second;
+        waiting.pop_back();
+    }
+}
+
+inline std::vector<region> region::united_parts() const {
+    std::vector<region> found;
+    for (std::vector<const region*> left{this}; !left.empty();) {
+        const region& next = *left.back();
+        left.pop_back();
+        if (next.is_union_) {
+            left.insert(left.end(), {&next.parts_->second, &next.parts_->first});
+        } else {
+            found.push_back(next);
+        }
+    }
+    return found;
+}
+
+inline std::vector<region::term> region::terms() const {
+    std::vector<term> found;
+    const region* next = this;
+    for (; next->parts_; next = &next->parts_->first) {
+        found.push_back({&next->parts_->second, next->is_union_});
+    }
+    found.push_back({next, true});
+    std::reverse(found.begin(), found.end());
+    return found;
+}
 
 }  // namespace ricochet::detail

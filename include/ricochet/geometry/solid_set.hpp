@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <optional>
 #include <ricochet/geometry/domain.hpp>
-#include <ricochet/geometry/region.hpp>
+#include <ricochet/geometry/indexed_region.hpp>
 #include <utility>
 #include <vector>
 
@@ -33,6 +33,41 @@ inline void for_cells_between(double low, double high, double width, range among
     }
 }
 
+/// Refuses a solid whose copies across periodic sides cannot be numbered, or would take too long to ask.
+inline void require_repeatable(const primitive& solid, const domain& layout, int obstacle) {
+    constexpr double farthest = 1e9;
+    constexpr double few_copies = 64;
+    constexpr double most_effort = 1e7;
+    if (!solid.extent.is_bounded()) {
+        return;
+    }
+    const vec2 size = layout.length_of({1, 1});
+    double copies = 1;
+    double nodes = 1;
+    for (double vec2::*axis : {&vec2::x, &vec2::y}) {
+        const double low = solid.extent.low.*axis;
+        const double high = solid.extent.high.*axis;
+        if (layout.period().*axis == 0) {
+            nodes *= std::max(0.0, std::min(high + 1, size.*axis) - std::max(low - 1, 0.0));
+            continue;
+        }
+        if (low < -farthest || high > size.*axis + farthest) {
+            reject({"obstacle ", obstacle, " reaches ",
+                    axis == &vec2::x ? "x = " : "y = ", low < -farthest ? low : high,
+                    ", which is too far from the grid to be repeated across its periodic sides: keep it "
+                    "within 1e9 cells"});
+        }
+        copies *= std::max(1.0, (high - low) / size.*axis);
+        nodes *= std::min(high - low + 2, size.*axis);
+    }
+    if (!solid.is_box && copies > few_copies && copies * nodes * solid.effort > most_effort) {
+        reject(
+            {"obstacle ", obstacle, " is so much larger than the grid that ", std::ceil(copies),
+             " copies of it overlap there, since it is repeated across periodic sides: check its units, or "
+             "keep the part that you mean with & box(low, high)"});
+    }
+}
+
 /// The shapes of all the obstacles, sorted into bins so that a question is put only to those nearby.
 class solid_set {
 public:
@@ -44,7 +79,9 @@ public:
                         layout.size.nx, " x ", layout.size.ny});
             }
             for (region& part : obstacles[k].united_parts()) {
-                solids_.push_back(std::move(part));
+                solids_.emplace_back(std::move(part)).for_each_primitive([&](const primitive* each) {
+                    require_repeatable(*each, layout, k);
+                });
                 owners_.push_back(k);
             }
         }
@@ -57,7 +94,7 @@ public:
     }
 
     /// Each part of a union is one of these.
-    [[nodiscard]] const std::vector<region>& all() const { return solids_; }
+    [[nodiscard]] const std::vector<indexed_region>& all() const { return solids_; }
 
     [[nodiscard]] int obstacle_of(int part) const { return owners_[part]; }
 
@@ -126,7 +163,7 @@ private:
     }
 
     domain layout_;
-    std::vector<region> solids_;
+    std::vector<indexed_region> solids_;
     std::vector<int> owners_;  ///< the obstacle of each
     int bins_across_ = 1;
     vec2 bin_size_{};
