@@ -74,6 +74,19 @@ struct files_test {
         }
     }
 
+    void long_and_relative_names() {
+        const std::string long_name = shared + std::string(240, 'n');
+        rc::save_checkpoint(long_name, part);
+        rc::load_checkpoint(long_name, part);
+        expect(contents_of(long_name) == contents_of(own / "12:30.checkpoint"), "a long name");
+
+        const std::filesystem::path before = std::filesystem::current_path();
+        std::filesystem::current_path(shared);
+        rc::write_npy("ufs:run.npy", part, options);
+        std::filesystem::current_path(before);
+        expect(contents_of(shared + "ufs:run.npy") == contents_of(own / "12:30.npy"), "a name like a prefix");
+    }
+
     void pieces_of_the_image() const {
         const std::vector<std::string> all = arrays_of(rc::write_vtk(own / "a.vti", whole, options));
         const std::string written = rc::write_vtk(shared + "a.vti", part, options);
@@ -181,6 +194,7 @@ int main() {
     world.broadcast(shared, 0);
     files_test files{world.rank(), world.size(), shared};
     files.same_files();
+    files.long_and_relative_names();
     files.pieces_of_the_image();
     files.resume_on_fewer_ranks();
     files.resume_with_no_slip();

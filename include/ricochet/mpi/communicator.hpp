@@ -3,11 +3,10 @@
 #include <mpi.h>
 #include <algorithm>
 #include <array>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
-#include <memory>
-#include <ricochet/mpi/file.hpp>
 #include <ricochet/platform/partition.hpp>
 #include <span>
 #include <stdexcept>
@@ -15,6 +14,17 @@
 #include <vector>
 
 namespace ricochet::detail {
+
+/// MPI counts are ints, so longer data go in pieces.
+inline constexpr std::size_t largest_message = std::size_t{1} << 30;
+
+template <std::destructible Value, std::invocable<Value*, int, std::size_t> Visit>
+void in_pieces(std::span<Value> values, const Visit& visit) {
+    constexpr std::size_t most = largest_message / sizeof(Value);
+    for (std::size_t done = 0; done < values.size(); done += most) {
+        visit(values.data() + done, static_cast<int>(std::min(most, values.size() - done)), done);
+    }
+}
 
 /// Works on its own copy of the communicator, so that its messages never meet the user's.
 class mpi_partition final : public partition {
@@ -93,12 +103,6 @@ public:
     void finish_exchange() override {
         MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
         requests_.clear();
-    }
-
-    std::unique_ptr<shared_file> open(const std::string& path, bool writing) override {
-        std::unique_ptr<shared_file> file;
-        together([&] { file = std::make_unique<mpi_file>(communicator_, path, writing); });
-        return file;
     }
 
 private:

@@ -32,14 +32,14 @@ public:
         }
     }
 
-    void write(std::uint64_t position, std::span<const std::byte> bytes) final {
+    void write(std::uint64_t position, std::span<const std::byte> bytes) override {
         for (std::size_t done = 0; done < bytes.size();) {
             done += file_.write_some(position + done, bytes.subspan(done));
         }
     }
 
     [[nodiscard]] std::uint64_t size() final { return file_.size(); }
-    void close() final { file_.close(); }
+    void close() override { file_.close(); }
 
 protected:
     explicit local_file(std::string name) : file_(std::move(name)) {}
@@ -72,7 +72,7 @@ public:
         }
     }
 
-    /// Lets other ranks write to the file that this names. MPI-IO may take locks of its own.
+    /// Lets other ranks write to the file that this names.
     [[nodiscard]] const std::string& share() {
         file_.admit_other_writers(temporary_);
         return temporary_;
@@ -91,6 +91,35 @@ public:
 private:
     std::string target_;
     std::string temporary_;
+};
+
+/// The temporary file of a `replacement` as each of several ranks writes its own bytes of it. MPI-IO would do
+/// no more for such plain writes, and it aborts on a long path or reads a colon as the end of a prefix.
+class joint_file final : public local_file {
+public:
+    joint_file(const std::string& path, const std::string& temporary) : local_file(path) {
+        file_.join_writers(temporary);
+    }
+
+    /// A client of NFS caches whole pages, and might write one back over a neighbour's bytes. Under a lock it
+    /// writes just its own, and sends them before the lock ends.
+    void write(std::uint64_t position, std::span<const std::byte> bytes) override {
+        if (!bytes.empty()) {
+            file_.lock_bytes(position, bytes.size());
+            try {
+                local_file::write(position, bytes);
+            } catch (...) {
+                file_.close();  // which ends the lock, lest another rank wait for it
+                throw;
+            }
+            file_.unlock_bytes();
+        }
+    }
+
+    void close() override {
+        file_.sync();
+        file_.close();
+    }
 };
 
 inline void write_at(shared_file& file, std::uint64_t position, std::string_view bytes) {
@@ -112,13 +141,13 @@ void replace_together(const std::string& path, partition& ranks, bool durable, c
             next.emplace(path);
         }
     });
-    std::unique_ptr<shared_file> shared;
+    std::optional<joint_file> shared;
     if (ranks.size() > 1) {
         std::string temporary = next ? next->share() : "";
         ranks.broadcast(temporary, 0);
-        shared = ranks.open(temporary, true);
+        ranks.together([&] { shared.emplace(path, temporary); });
     }
-    ranks.together([&] { write(shared ? *shared : *next); });
+    ranks.together([&] { write(shared ? static_cast<shared_file&>(*shared) : *next); });
     if (shared) {
         ranks.together([&] { shared->close(); });
     }

@@ -28,7 +28,6 @@ public:
     virtual void write(std::uint64_t position, std::span<const std::byte> bytes) = 0;
     [[nodiscard]] virtual std::uint64_t size() = 0;
 
-    /// Syncs what was written and closes the file. All ranks call it.
     virtual void close() = 0;
 };
 
@@ -57,11 +56,6 @@ public:
     virtual void start_exchange(const halo_message& /*below*/, const halo_message& /*above*/) {}
     virtual void advance_exchange() {}
     virtual void finish_exchange() {}
-
-    /// Opens a file that exists. One process alone has no need of this, and gets null.
-    virtual std::unique_ptr<shared_file> open(const std::string& /*path*/, bool /*writing*/) {
-        return nullptr;
-    }
 
     /// Throws on every rank if `failure` is set on any, so that none waits for one that has left.
     RICOCHET_NOINLINE void share(const std::exception_ptr& failure) {

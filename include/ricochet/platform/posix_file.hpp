@@ -101,6 +101,19 @@ public:
 
     void admit_other_writers(const std::string& /*temporary*/) { ::flock(file_.number(), LOCK_UN); }
 
+    /// Opens a temporary file to which another process has admitted writers.
+    void join_writers(const std::string& temporary) {
+        file_.reset(::open(temporary.c_str(), O_WRONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK));
+        require(file_.number() >= 0, "write");
+    }
+
+    /// Waits for the lock. A file system that has none, as Lustre may be mounted, is left to itself.
+    void lock_bytes(std::uint64_t position, std::size_t count) { set_lock(F_WRLCK, position, count); }
+    void unlock_bytes() { set_lock(F_UNLCK, 0, 0); }
+
+    /// Brings what was written to the disk.
+    void sync() { require(file_.sync() || errno == EINVAL, "write"); }
+
     /// Returns the number of bytes, which is 0 only at the end of the file.
     std::size_t read_some(std::uint64_t position, std::span<std::byte> bytes) {
         return transfer("read", [&] {
@@ -167,6 +180,17 @@ private:
                 return static_cast<std::size_t>(done);
             }
             require(errno == EINTR, action);
+        }
+    }
+
+    /// A count of 0 reaches to the end of the file.
+    void set_lock(short kind, std::uint64_t position, std::size_t count) {
+        struct flock bytes {};
+        bytes.l_type = kind;
+        bytes.l_whence = SEEK_SET;
+        bytes.l_start = static_cast<off_t>(position);
+        bytes.l_len = static_cast<off_t>(count);
+        while (::fcntl(file_.number(), F_SETLKW, &bytes) != 0 && errno == EINTR) {
         }
     }
 

@@ -140,9 +140,17 @@ public:
         require_on_disk("write");
     }
 
-    void admit_other_writers(const std::string& temporary) {
+    void admit_other_writers(const std::string& temporary) { join_writers(temporary); }
+
+    void join_writers(const std::string& temporary) {
         require(open(temporary, windows::to_write, windows::others_do_all, windows::open_existing), "write");
     }
+
+    /// A share on a network stops caching a file that several have open, so no lock is needed.
+    void lock_bytes(std::uint64_t /*position*/, std::size_t /*count*/) {}
+    void unlock_bytes() {}
+
+    void sync() { require(error_unless(windows::FlushFileBuffers(file_.get()) != 0), "write"); }
 
     std::size_t read_some(std::uint64_t position, std::span<std::byte> bytes) {
         dword done = 0;

@@ -253,11 +253,7 @@ RICOCHET_COLD void save_engine(const std::string& path, const engine<T>& flow) {
 template <precision T>
 RICOCHET_COLD void load_engine(const std::string& path, engine<T>& flow) {
     std::unique_ptr<shared_file> file;
-    // Each rank first opens it alone, since opening together may hang if one of them cannot.
     flow.ranks().together([&] { file = std::make_unique<input_file>(path); });
-    if (flow.ranks().size() > 1) {
-        file = flow.ranks().open(path, false);
-    }
     checkpoint_loader<T>{*file, path, flow}.load();
 }
 
