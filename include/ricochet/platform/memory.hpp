@@ -12,6 +12,8 @@
 
 #if defined(__linux__)
 #include <sys/mman.h>
+#endif
+#if !defined(_WIN32)
 #include <unistd.h>
 #endif
 
@@ -20,8 +22,12 @@ namespace ricochet::detail {
 /// The bytes of memory that this process could ever have.
 inline double memory_limit() {
     auto limit = static_cast<double>(PTRDIFF_MAX / 2);
+#if defined(_SC_PHYS_PAGES)  // Linux, macOS and the BSDs
+    if (const long pages = sysconf(_SC_PHYS_PAGES); pages > 0) {
+        limit = std::min(limit, static_cast<double>(pages) * static_cast<double>(sysconf(_SC_PAGESIZE)));
+    }
+#endif
 #if defined(__linux__)
-    limit = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
     limit = std::min(limit, cgroup_memory_limit(""));
 #elif defined(_WIN32)
     limit = std::min(limit, windows::physical_memory().value_or(limit));

@@ -1,11 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <cstdlib>
 #include <exception>
 #include <mutex>
 #include <ricochet/core/errors.hpp>
 #include <ricochet/core/function_ref.hpp>
 #include <ricochet/core/range.hpp>
+#include <ricochet/platform/cgroup.hpp>
+#include <string>
 
 #if defined(_OPENMP)
 #include <omp.h>
@@ -13,14 +16,31 @@
 
 namespace ricochet::detail {
 
+#if defined(_OPENMP)
+/// What OpenMP offers. Unless the user has chosen that number, it is cut to a container's quota, of which
+/// OpenMP knows nothing. `root` is the folder that holds proc and sys.
+RICOCHET_COLD inline double threads_on_offer([[maybe_unused]] const std::string& root) {
+    const int offered = omp_get_max_threads();
+#if defined(__linux__)
+    const char* const chosen = std::getenv("OMP_NUM_THREADS");
+    if ((chosen == nullptr || *chosen == 0) && offered == omp_get_num_procs()) {
+        return std::fmin(offered, std::ceil(cgroup_processor_limit(root)));
+    }
+#endif
+    return offered;
+}
+#endif
+
 /// The threads to use for a grid: as asked, or for 0 as many as OpenMP offers and the grid can feed.
 inline int thread_count(int asked, [[maybe_unused]] double nodes) {
     require_count("threads", asked, 0, 4096);
 #if defined(_OPENMP)
     constexpr double nodes_worth_a_thread = 4096;
-    return asked > 0 ? asked
-                     : static_cast<int>(
-                           std::fmax(1, std::fmin(omp_get_max_threads(), nodes / nodes_worth_a_thread)));
+    if (asked > 0) {
+        return asked;
+    }
+    const double worth = nodes / nodes_worth_a_thread;
+    return worth < 2 ? 1 : static_cast<int>(std::fmin(threads_on_offer(""), worth));
 #else
     if (asked > 1) {
         reject({"threads = ", asked, ", but this program was compiled without OpenMP"});
