@@ -64,7 +64,7 @@ public:
 private:
     program& app_;
     bool is_wanted_ = false;
-    double tolerance_ = 1e-4;
+    double tolerance_ = 3e-4;
     int finest_ = 0;
 };
 

@@ -19,6 +19,13 @@ def catches_signals(process: int) -> bool:
 class Cavity(ExampleTest):
     name = "cavity"
 
+    def test_converge_holds_a_finer_mesh(self) -> None:
+        result = self.result("--converge --reynolds 100 --n 16 --finest 64 --wall no-slip")
+        finer = self.result("--reynolds 100 --n 160 --wall no-slip")
+        for key in KEYS[:3]:
+            self.assertLess(abs(result[key] - finer[key]), result[key + "_error"])
+            self.assertLess(result[key + "_error"], 5e-3)
+
     def test_a_coarse_mesh_is_near_the_published_extrema(self) -> None:
         result = self.result("--n 96 --reynolds 1000")
         for key, value in published("Re 1000").items():

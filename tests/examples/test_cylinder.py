@@ -12,6 +12,13 @@ class Cylinder(ExampleTest):
             for key, tolerance in {"cd": 0.015, "cl": 0.15, "dp": 0.04}.items():
                 self.assert_close(result[key], published("2D-1")[key], tolerance)
 
+    def test_converge_holds_the_published_values(self) -> None:
+        result = self.result("--converge --finest 60")
+        self.assertEqual(result["resolutions"], [20, 30, 40, 60])
+        for key, bar in {"cd": 2e-4, "cl": 1e-2, "dp": 5e-3}.items():
+            self.assertLess(abs(result[key] - published("2D-1")[key]), result[key + "_error"])
+            self.assertLess(result[key + "_error"], bar * result[key])
+
     def test_the_parabolic_surface_and_its_samples(self) -> None:
         result = self.result("--case 2D-1 --diameter 20 --surface parabolic")
         for key, tolerance in {"cd": 0.001, "cl": 0.01, "dp": 0.01}.items():

@@ -26,6 +26,12 @@ class Porous(ExampleTest):
             [result[key] for key in ("parabolic_links", "linear_links", "fallback_links")], [0] * 3
         )
 
+    def test_converge_holds_the_drag_of_the_series(self) -> None:
+        result = self.result("--converge --wall no-slip")
+        self.assertTrue(result["meets_tolerance"])
+        self.assertLess(abs(result["drag"] - 102.881304), result["drag_error"])
+        self.fails(2, "--finest 64", "without --converge")
+
     def test_the_viscosity_does_not_matter(self) -> None:
         thin, thick = (self.result(f"--n 24 --sigma4 {sigma4}")["permeability"] for sigma4 in ("1/8", "1"))
         self.assert_close(thin, thick, 1e-8)
@@ -40,8 +46,7 @@ class Porous(ExampleTest):
     def test_a_slit_in_a_picture(self) -> None:
         result = self.result(self.picture("1111", *["0000"] * 6, "1111"))
         self.assertEqual(result["porosity"], 6 / 8)
-        # The mean of the parabola y (h - y) / 2 over the nodes is h^2 / 12 + 1 / 24.
-        self.assert_close(result["permeability"], 6 / 8 * (6**2 / 12 + 1 / 24), 1e-8)
+        self.assert_close(result["permeability"], 6 / 8 * 6**2 / 12, 1e-8)
 
     def test_a_blocked_medium_lets_nothing_through(self) -> None:
         self.assertEqual(self.result(self.picture(*["000100"] * 4))["permeability"], 0)
@@ -51,19 +56,19 @@ class Porous(ExampleTest):
         blocked = self.result(framed)
         self.assertEqual([blocked["permeability"], blocked["connected_porosity"]], [0, 0])
         self.assertIn("1 column at the left side and 1 column at the right side", blocked["warnings"][0])
-        self.assert_close(self.result(framed + " --crop 1")["permeability"], 6**2 / 12 + 1 / 24, 1e-8)
+        self.assert_close(self.result(framed + " --crop 1")["permeability"], 6**2 / 12, 1e-8)
         lower = self.result(framed + " --crop 1,1,3,0")
-        self.assert_close(lower["permeability"], 4 / 5 * (4**2 / 12 + 1 / 24), 1e-8)
+        self.assert_close(lower["permeability"], 4 / 5 * 4**2 / 12, 1e-8)
 
     def test_the_tensor_in_physical_units(self) -> None:
         flags = self.picture(*["00000"] * 3) + " --sides closed --pixel-size 2e-6"
         result = self.result(flags + " --along both")
         for axis, width in enumerate((3, 5)):
-            self.assert_close(result["tensor"][axis][axis], width**2 / 12 + 1 / 24, 1e-8)
-            self.assert_close(result["physical_tensor"][axis][axis], 4e-12 * (width**2 / 12 + 1 / 24), 1e-8)
+            self.assert_close(result["tensor"][axis][axis], width**2 / 12, 1e-8)
+            self.assert_close(result["physical_tensor"][axis][axis], 4e-12 * width**2 / 12, 1e-8)
         self.assertTrue((self.out / "porous_y.vti").exists())
         along_y = self.result(flags + " --along y")
-        self.assert_close(along_y["physical_permeability"], 4e-12 * (25 / 12 + 1 / 24), 1e-8)
+        self.assert_close(along_y["physical_permeability"], 4e-12 * (25 / 12), 1e-8)
 
     def test_mirrored_sides_give_the_array_s_drag(self) -> None:
         result = self.result("--n 64 --sides mirrored")

@@ -31,8 +31,8 @@ rc::mask scattered(rc::grid size) {
     return {size, [&](int, int) { return random() % 6 == 0; }};
 }
 
-/// The mean of the parabola y (h - y) / 2 over the nodes of a slit.
-double of_slit(double width) { return width * width / 12 + 1.0 / 24; }
+/// The mean of the parabola y (h - y) / 2 over a slit.
+double of_slit(double width) { return width * width / 12; }
 
 TEST_CASE("slits have Poiseuille's permeability, and closed pores add only to the porosity") {
     const rc::mask layers =
@@ -94,7 +94,7 @@ TEST_CASE("neither the viscosity nor a turn changes the permeability") {
     for (const rc::medium_sides sides : {periodic, closed, mirrored}) {
         const rc::permeability_result found = rc::permeability(rock, {.sides = sides});
         const rc::permeability_result turned =
-            rc::permeability({13, 17}, rc::mrt<double, rc::linear>{rc::fluid_parameters::trt(0.6)},
+            rc::permeability({13, 17}, rc::mrt<double, rc::linear>{rc::fluid_parameters::trt(0.6, 1.0 / 8)},
                              rc::obstacle{transposed(rock), rc::centred_interpolation{}}, {.sides = sides},
                              [](const auto&, rc::side) {});
         CHECK_THAT(turned.yy, WithinRel(found.xx, 1e-8));

@@ -101,9 +101,11 @@ TEST_CASE("the permeability between pressure sides does not depend on the viscos
         CHECK(flow.warnings().empty());
         return permeability;
     };
-    const double thick = at(test::stokes{rc::fluid_parameters::trt(0.5)}, rc::pressure(0.0));
-    CHECK_THAT(at(test::stokes{rc::fluid_parameters::trt(0.02)}, rc::pressure(0.0)), WithinRel(thick, 1e-8));
-    CHECK_THAT(at(rc::mrt<>{rc::fluid_parameters::trt(0.02)}, rc::quiet_outflow()), WithinRel(thick, 1e-5));
+    const double thick = at(test::stokes{rc::fluid_parameters::trt(0.5, 1.0 / 8)}, rc::pressure(0.0));
+    CHECK_THAT(at(test::stokes{rc::fluid_parameters::trt(0.02, 1.0 / 8)}, rc::pressure(0.0)),
+               WithinRel(thick, 1e-8));
+    CHECK_THAT(at(rc::mrt<>{rc::fluid_parameters::trt(0.02, 1.0 / 8)}, rc::quiet_outflow()),
+               WithinRel(thick, 1e-5));
 }
 
 /// The amplitude that comes back from the right side over the one that meets it, for a packet of sound.
@@ -115,7 +117,7 @@ double echo_of(const auto& outlet, double degrees) {
     const int ny = degrees == 0 ? 4 : static_cast<int>(std::lround(wavelength / heading.y));
     const double k = 2 * test::pi / (degrees == 0 ? wavelength : ny * heading.y);
     const auto after = [&](int nx) {
-        rc::stepper flow{rc::grid{nx, ny}, rc::mrt<>{rc::fluid_parameters::trt(0.002, 1.0 / 12)},
+        rc::stepper flow{rc::grid{nx, ny}, rc::mrt<>{rc::fluid_parameters::trt(0.002, 1.0 / 12, 1.0 / 8)},
                          rc::left_right(classical, outlet)};
         flow.initialize([&](double x, double y) {
             const double wave =

@@ -105,6 +105,38 @@ TEST_CASE("the steps do not grow with the grid", "[slow]") {
     }
 }
 
+TEST_CASE("nor do they with the width of a medium between two pressures", "[slow]") {
+    const rc::mask disc{rc::grid{200, 160},
+                        [](double x, double y) { return std::hypot(x - 90, y - 70) < 15; }};
+    CHECK(rc::permeability(disc, {.sides = rc::medium_sides::closed, .along = rc::flow_axes::x}).steps < 330);
+}
+
+TEST_CASE("a flow that diverges from a guess is solved by plain steps", "[slow]") {
+    const double rate = 0.006;  // at the wall, where the viscosity is 0.05
+    rc::stepper flow{rc::grid{48, 20},
+                     rc::shear_dependent(rc::power_law{0.05 / std::pow(rate, -0.6), 0.4, 1e-3}),
+                     rc::bottom_top(wall, wall), rc::body_force{0.005 * rate, 0}};
+    rc::solve_steady(flow, {.max_steps = 40000});
+    CHECK_THAT(flow.at(0, 10).velocity.x, test::WithinRel(0.4 / 1.4 * rate * 10, 0.04));
+}
+
+TEST_CASE("the model stops growing where there is no room") {
+    const rc::mask grains = rock({64, 64}, 1);
+    const rc::stepper flow{grains.size(), test::stokes{}, rc::obstacle{grains, plain}};
+    const auto& engine = rc::detail::engine_of(flow);
+    const auto bytes_with = [&](double room) {
+        const auto kind_at = [&](rc::offset at) {
+            return rc::detail::node_kind{
+                links_of(engine.layout(), engine.solids(), engine.walls().rules().sides, at), {}};
+        };
+        return rc::detail::dissection{engine.layout(), {.rates = {}, .drag = 0.01}, 8, kind_at, 1, room}
+            .bytes();
+    };
+    const double whole = bytes_with(1e12);
+    CHECK(bytes_with(whole / 2) > whole / 2);
+    CHECK(bytes_with(whole / 2) < 0.6 * whole);
+}
+
 TEST_CASE("the preconditioned state is the one that plain steps reach, with each region's mass", "[slow]") {
     const auto make = [](bool hold_mass) {
         rc::stepper flow{rc::grid{48, 17}, rc::mrt<>{parameters::trt(1.0 / 6)}, rc::body_force{1e-5, 1e-6},

@@ -53,7 +53,8 @@ TEST_CASE("pillars that leak say how much, and those of no_slip do not leak", "[
                 drag, leak_of(leaking));
     CHECK(std::abs(leak_of(tight)) < 1e-8);
     CHECK_THAT(drag, test::WithinRel(269.9, 2e-3));  // of other walls on a mesh four times as fine
-    CHECK(tight.warnings().empty());
+    // The wake of the last row would shed, but nothing is amiss with the walls.
+    CHECK_THAT(warnings_of(tight), !mentions("obstacle") && !mentions("links"));
 }
 
 TEST_CASE("the cubic wall warns on a plate, and not on a circle") {

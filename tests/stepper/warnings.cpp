@@ -34,6 +34,43 @@ TEST_CASE("an obstacle that touches nothing, and links that fell back, are warne
                mentions("72 links"));
 }
 
+TEST_CASE("quiet sides that share a stream wrongly are warned of") {
+    const auto quiet = rc::quiet_outflow();
+    rc::stepper flow{rc::grid{30, 20}, rc::mrt<>{rc::fluid_parameters::with_viscosity(0.01)},
+                     rc::left_right(rc::inlet({0.05, 0}), quiet), rc::bottom_top(quiet, quiet)};
+    const auto error = [&] {
+        return test::worst(flow, [&](int i, int j) { return flow.at(i, j).velocity.x / 0.05 - 1; });
+    };
+    for (int round = 0; round < 9; ++round) {
+        flow.run(4000);
+        CAPTURE(round, error());
+        CHECK((error() < 0.03 || only_warning(flow).find("has not come back") != std::string::npos));
+    }
+    CHECK((error() < 0.01 && flow.warnings().empty()));
+}
+
+TEST_CASE("an inlet that pulses too quickly for sound names a speed that will do") {
+    const auto lag_at = [](double speed, std::string& warning) {
+        const double period = 40 / speed;
+        const auto pulse = [=](double, double, double t) {
+            return rc::vec2{speed / 2 * (1 - std::cos(2 * std::numbers::pi * t / period)), 0};
+        };
+        rc::stepper flow{rc::grid{64, 2}, rc::mrt<>{}, rc::left_right(rc::inlet(pulse), rc::quiet_outflow())};
+        flow.run(std::llround(2.5 * period));
+        warning = only_warning(flow);
+        double most = 0;
+        flow.run(std::llround(period), 20, [&] {
+            most = std::max(most, std::abs(flow.at(0, 0).velocity.x - flow.at(63, 0).velocity.x));
+        });
+        return most / speed;
+    };
+    std::string warning;
+    CHECK(lag_at(0.04, warning) > 0.2);
+    REQUIRE_THAT(warning, mentions("sound cannot keep up"));
+    CHECK(lag_at(std::stod(warning.substr(warning.rfind(" to ") + 4)), warning) < 0.03);
+    CHECK(warning == "0 warnings");
+}
+
 TEST_CASE("an open side that is put to the wrong use is warned of") {
     const auto swinging = [](double, double, double t) { return 1e-4 * std::sin(t); };
     CHECK(in_stream(0.05, 0.01, rc::left_right(rc::inlet({0.05, 0}), rc::outflow())) == "0 warnings");

@@ -5,15 +5,12 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <ricochet/engine/lifetime.hpp>
+#include <ricochet/engine/sound_warnings.hpp>
 #include <ricochet/engine/wall_warnings.hpp>
 #include <string>
 #include <vector>
 
 namespace ricochet::detail {
-
-/// Beyond it, compressibility errs by several percent.
-inline constexpr double safe_mach_number = 0.3;
 
 template <precision T>
 void warn_of_obstacles(const engine<T>& flow, std::vector<std::string>& warnings) {
@@ -127,41 +124,6 @@ void warn_of_side(const engine<T>& flow, const side_links<T>& links, double spee
     }
 }
 
-/// While the density changes, the flux j has a divergence, and that adds the force 2 j d(rho)/dt. Over the
-/// time that walls take to damp it, it builds a stream of up to 2 j times the distance that the density has
-/// gone.
-template <precision T>
-void warn_of_swinging_pressure(const engine<T>& flow, std::vector<std::string>& warnings) {
-    const auto mean_drho = [&](double time) {
-        double sum = 0;
-        int sides = 0;
-        for (const auto& each : flow.walls().sides()) {
-            if (each->rule.kind == boundary_kind::pressure) {
-                const range span = each->span();
-                const vec2 middle = each->frame().point((span.begin + span.end) / 2, 0);
-                sum += side_datum(each->rule, flow.fluid().parameters, each->frame(), middle, time).x;
-                ++sides;
-            }
-        }
-        return sum / std::max(sides, 1);
-    };
-    constexpr int samples = 500;
-    const auto now = static_cast<double>(flow.time());
-    const double span = std::min(now - 1, longest_lifetime(flow));
-    double distance = 0;
-    flow.ranks().together([&] {
-        for (int k = 0; k < samples && span > 0; ++k) {
-            const double time = now - span * k / samples;
-            distance += std::abs(mean_drho(time) - mean_drho(time - 1)) * span / samples;
-        }
-    });
-    if (2 * distance > 0.01) {
-        warnings.push_back(
-            text({"the mean pressure of the sides changes so much that compressibility may add a stream of ",
-                  rounded(200 * distance), " % of the flow: give the two ends opposite pressures"}));
-    }
-}
-
 template <precision T>
 RICOCHET_COLD std::vector<std::string> warnings_of(engine<T>& flow) {
     std::vector<std::string> warnings;
@@ -173,6 +135,14 @@ RICOCHET_COLD std::vector<std::string> warnings_of(engine<T>& flow) {
     wall_warnings<T>{flow, warnings}.add_all(speed > 0);
     if (flow.fluid().has_inertia() && !flow.has_steady_data()) {
         warn_of_swinging_pressure(flow, warnings);
+        for (const auto& each : flow.walls().sides()) {
+            if (each->rule.data.is_inlet && !each->rule.data.is_steady()) {
+                warn_of_pulsing_inlet(flow, *each, speed, warnings);
+            }
+        }
+    }
+    if (speed > 0) {
+        warn_of_unsettled_sides(flow, speed, warnings);
     }
     if (const double flux = flow.doubtful_inflow(); flux != 0) {
         warnings.push_back(text({"the walls push a small net flux of ", rounded(flux),

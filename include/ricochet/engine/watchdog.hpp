@@ -19,9 +19,6 @@ inline constexpr double divergence_limit = 1e6;
 /// `safe_cell_reynolds` for fluid drawn out at an imposed momentum, in a layer viscosity / speed thick.
 inline constexpr double safe_suction_reynolds = 2;
 
-/// Up to this viscosity the shear stress that a pressure side adds is stable.
-inline constexpr double safe_viscosity_at_pressure = 0.6;
-
 /// The fastest that a wall or an inlet draws fluid out, over the owned nodes.
 template <precision T>
 RICOCHET_COLD double strongest_suction(const boundaries<T>& walls, const side_links<T>& on,

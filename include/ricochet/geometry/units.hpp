@@ -34,8 +34,9 @@ struct flow_scales {
     double viscosity = 0;
     double density = 1;
     double resolution = 0;  ///< cells along `length`
-    double lattice_speed =
-        0.05;  ///< what `speed` becomes on the lattice, unless one of the next two is given
+
+    /// What `speed` becomes on the lattice, unless one of the next two is given.
+    double lattice_speed = 0.05;
     std::optional<double> lattice_viscosity{};  ///< what `viscosity` becomes
     std::optional<double> relaxation_time{};    ///< tau = 3 lattice_viscosity + 1/2
 };
@@ -80,9 +81,9 @@ public:
     [[nodiscard]] std::vector<std::string> warnings() const {
         const auto rounded = [](double value) { return std::round(100 * value) / 100; };
         std::vector<std::string> found;
-        if (mach() > safe_mach_number) {
-            found.push_back(detail::text({"the Mach number ", rounded(mach()), " is above ", safe_mach_number,
-                                          ": lower ", time_step_member(),
+        if (mach() > detail::safe_mach_number) {
+            found.push_back(detail::text({"the Mach number ", rounded(mach()), " is above ",
+                                          detail::safe_mach_number, ": lower ", time_step_member(),
                                           scales_.lattice_viscosity ? " or raise the resolution" : ""}));
         }
         if (is_above(cell_reynolds(), detail::safe_cell_reynolds)) {
@@ -90,20 +91,17 @@ public:
                                           detail::safe_cell_reynolds, ": raise the resolution to ",
                                           std::ceil(reynolds() / detail::safe_cell_reynolds)}));
         }
-        if (is_above(lattice_viscosity(), safe_viscosity_at_pressure)) {
+        if (is_above(lattice_viscosity(), detail::safe_viscosity_at_pressure)) {
             found.push_back(
                 detail::text({"the lattice viscosity ", rounded(lattice_viscosity()), " is above ",
-                              safe_viscosity_at_pressure,
+                              detail::safe_viscosity_at_pressure,
                               ", where pressure sides may be unstable: give a lattice_viscosity of at most ",
-                              safe_viscosity_at_pressure, " in place of this ", time_step_member()}));
+                              detail::safe_viscosity_at_pressure, " in place of this ", time_step_member()}));
         }
         return found;
     }
 
 private:
-    static constexpr double safe_mach_number = 0.3;
-    static constexpr double safe_viscosity_at_pressure = 0.6;
-
     /// By more than rounding.
     static bool is_above(double value, double limit) { return value > limit * (1 + 1e-9); }
     static bool differ(double a, double b) { return is_above(a, b) || is_above(b, a); }

@@ -19,6 +19,9 @@ public:
         : nodes_(nodes), numbers_(numbers), values_(std::size_t{2} * numbers * nodes.held().size()) {}
     virtual ~link_memory() = default;
 
+    /// By how much it raises the side's pressure at a node.
+    [[nodiscard]] virtual double excess_pressure(int s, std::int64_t time) = 0;
+
     /// What to add to the links of one node in the step from `time`, given the mass that leaves along each.
     /// It remembers the step only if that `is_taken`.
     virtual std::array<double, 3> additions(std::span<const link_record<T>> links,

@@ -55,6 +55,10 @@ public:
         return added;
     }
 
+    [[nodiscard]] double excess_pressure(int s, std::int64_t time) override {
+        return this->at(s, time)[excess];
+    }
+
 private:
     /// What it remembers of a node: 1 after the first step, which takes the flux as it finds it; a; the
     /// change of a in a step, from the first term; and dp.

@@ -23,12 +23,14 @@ struct node_kind {
 class dissection {
 public:
     /// Patches are blurred at 4 nodes a side, and at each double of that up to `blur`. A periodic axis needs
-    /// two nodes.
+    /// two nodes. It gives up building, and cannot solve, once its `bytes` are above `room`.
     RICOCHET_COLD dissection(const domain& layout, const step_model& model, int blur,
-                             const std::function<node_kind(offset)>& kind_at, int threads)
-        : layout_(layout), model_(model), blur_(blur), threads_(threads) {
+                             const std::function<node_kind(offset)>& kind_at, int threads,
+                             double room = unbounded)
+        : layout_(layout), model_(model), blur_(blur), threads_(threads), room_(room) {
         root_ = plan({}, layout.size, kind_at, blur);
         known_ = {};
+        bytes_ = sizeof(piece) * pieces_.size();
         list_branches({root_, {}, 0});
         for_rows({0, static_cast<int>(branches_.size())}, threads,
                  [&](int k) { build(*branches_[k].shape, 1); });
@@ -38,14 +40,7 @@ public:
         kept_.resize(root_->kept);
     }
 
-    [[nodiscard]] double bytes() const {
-        auto sum = static_cast<double>(sizeof(float) * kept_.size());
-        for (const piece& each : pieces_) {
-            sum += sizeof(piece);
-            std::visit([&](const auto& patch) { sum += patch.bytes(); }, each.patch);
-        }
-        return sum;
-    }
+    [[nodiscard]] double bytes() const { return static_cast<double>(bytes_ + sizeof(float) * kept_.size()); }
 
     /// Replaces r by z, at nine values a node, by rows. It leaves solid nodes alone.
     void solve(float* field) {
@@ -202,16 +197,21 @@ private:
             return;
         }
         const auto [first, second] = each.halves;
+        for (piece* const half : each.halves) {
+            if (half != nullptr) {
+                build(*half, threads);
+            }
+        }
+        if (bytes() > room_) {
+            return;
+        }
         if (first == nullptr) {
             each.patch.emplace<node_patch>(each.kind.links, model_.node(each.kind.flow), each.response);
         } else if (second == nullptr) {
-            build(*first, threads);
             each.patch.emplace<blurred_patch>(first->response, each.size, each.response);
             each.kept = first->kept;
             each.scratch = first->room() + first->scratch;
         } else {
-            build(*first, threads);
-            build(*second, threads);
             const offset period{layout_.periodic_x && each.size.nx == layout_.size.nx ? each.size.nx : 0,
                                 layout_.periodic_y && each.size.ny == layout_.size.ny ? each.size.ny : 0};
             const joined_patch& joint = each.patch.emplace<joined_patch>(
@@ -220,6 +220,7 @@ private:
             each.scratch = first->room() + second->room() +
                            std::max({first->scratch, second->scratch, std::ptrdiff_t{joint.scratch()}});
         }
+        std::visit([&](const auto& patch) { bytes_ += static_cast<std::size_t>(patch.bytes()); }, each.patch);
         each.ports = static_cast<int>(each.response.ports.size());
         for (piece* const half : each.halves) {
             if (half != nullptr && --half->waiting_users == 0) {
@@ -275,6 +276,8 @@ private:
     step_model model_;
     int blur_;
     int threads_;
+    double room_;
+    std::atomic<std::size_t> bytes_ = 0;
     std::deque<piece> pieces_;
     std::array<std::unordered_map<std::uint64_t, piece*>, 3>
         known_;  ///< nodes, joints along x, and the others

@@ -4,8 +4,8 @@
 
 #include <cmath>
 #include <numbers>
+#include <optional>
 #include <ricochet/steady/mode_finder.hpp>
-#include <ricochet/steady/preconditioned.hpp>
 #include <ricochet/stepper/stepper.hpp>
 #include <string>
 #include <vector>
@@ -39,12 +39,13 @@ RICOCHET_COLD std::string instability_warning(engine<T>& flow) {
     if (speed * width < calm_reynolds * flow.fluid().viscosity_at(speed / width)) {
         return {};
     }
-    if (!has_room_for_model(flow)) {
+    mode_finder<T> finder{flow, speed};
+    std::optional<flow_mode> found = finder.in_model(true);
+    if (!found) {
         return "there is too little memory to check that a real flow would keep this steady state: disturb "
                "it and take plain steps";
     }
-    mode_finder<T> finder{flow, speed};
-    flow_mode mode = finder.in_model(true);
+    flow_mode& mode = *found;
     const double doubt = finder.doubt_of(mode.rate);
     const double neutral = 1e-3 / finder.time_scale();
     if (mode.rate.real() > -doubt && mode.rate.real() < doubt / 4 + 10 * mode.error) {
@@ -61,7 +62,7 @@ RICOCHET_COLD std::string instability_warning(engine<T>& flow) {
          " steps. Disturb it and take plain steps"});
 }
 
-/// The residual of one step. The flow is left as it was.
+/// As `steady_result` has it. The flow is left as it was.
 template <precision T>
 double residual_of(engine<T>& flow) {
     const state_copy<T> before{flow};
@@ -75,15 +76,18 @@ template <precision T>
 RICOCHET_COLD disturbance leading_disturbance_of(engine<T>& flow, findings& known) {
     const domain& layout = flow.layout();
     require_count("the grid's shorter side", std::min(layout.size.nx, layout.size.ny), 2);
-    if (!has_room_for_model(flow)) {
-        reject({"leading_disturbance needs memory for ", steady_copies + 4, " copies of the populations"});
-    }
     const bool is_known = known.revision == flow.revision();
     if (!flow.has_steady_data() || residual_of(flow) > (sizeof(T) == 8 ? 1e-7 : 1e-6)) {
         reject({"leading_disturbance needs a steady flow: call solve_steady first"});
     }
     mode_finder<T> finder{flow, typical_speed(flow)};
-    const flow_mode mode = finder.in_truth(finder.in_model(false), [&](const flow_mode& so_far) {
+    const std::optional<flow_mode> rough = finder.in_model(false);
+    if (!rough) {
+        reject(
+            {"there is too little memory for leading_disturbance, which needs about 20 copies of the "
+             "populations"});
+    }
+    const flow_mode mode = finder.in_truth(*rough, [&](const flow_mode& so_far) {
         return so_far.error < 1e-3 * std::max(std::abs(so_far.rate), 0.1 / finder.time_scale());
     });
     known.revision = is_known ? flow.revision() : known.revision;

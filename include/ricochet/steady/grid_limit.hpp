@@ -88,7 +88,7 @@ inline grid_limit limit_of(std::span<const grid_value> all) {
     // A law that is wrong leaves an error that falls at least as h does, and then the moves to come add up to
     // this many of the last. One move may be small by chance, so the one before counts too.
     const double ratio = grids(0)[1].h / grids(0)[2].h;
-    const double moves = std::max(2.0, 1.25 / (ratio - 1));
+    const double moves = std::max(3.0, 1.5 / (ratio - 1));
     // With so few grids, a law might fit by chance.
     for (const auto law : std::span{error_laws}.first(all.size() > least_grids ? error_laws.size() : 1)) {
         const double last = std::abs(law(grids(0)) - law(grids(1)));

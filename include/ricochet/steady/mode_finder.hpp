@@ -9,7 +9,7 @@
 #include <complex>
 #include <optional>
 #include <ricochet/steady/momentum_basis.hpp>
-#include <ricochet/steady/preconditioner.hpp>
+#include <ricochet/steady/preconditioned.hpp>
 #include <ricochet/steady/ritz.hpp>
 #include <ricochet/steady/rounding.hpp>
 #include <vector>
@@ -22,8 +22,8 @@ inline namespace RICOCHET_BY_WIDTH {
 struct flow_mode {
     std::complex<double> rate;
     double error = unbounded;  ///< of the rate
-    momentum_field real;
-    momentum_field imaginary;
+    node_momenta real;
+    node_momenta imaginary;
 };
 
 /// The root mean fourth power of the speed, which is one that the flow reaches in more than a corner.
@@ -63,15 +63,13 @@ public:
         return 0.05 * std::abs(rate) + 0.02 / time_step_;
     }
 
-    /// With `only_verdict` it stops when a mode clearly grows, or none may.
-    RICOCHET_COLD flow_mode in_model(bool only_verdict) {
-        const int cell = cell_size();
-        model_.emplace(flow_, cell);
-        model_->look();
-        // Blur damps, and on a coarse grid that would hide the growth.
-        model_->linearise(time_step_, cell <= 2 ? 4 : 8);
-
-        momentum_field start{layout_};
+    /// With `only_verdict` it stops when a mode clearly grows, or none may. Empty if there is too little
+    /// memory.
+    RICOCHET_COLD std::optional<flow_mode> in_model(bool only_verdict) {
+        if (!has_room_for_model(flow_) || !make_model()) {
+            return std::nullopt;
+        }
+        node_momenta start{layout_};
         const double width = std::min(layout_.size.nx, layout_.size.ny);
         for_nodes([&](offset node) {
             const double phase =
@@ -168,6 +166,18 @@ private:
         return cell;
     }
 
+    /// Returns whether there was room. Blur damps, and on a coarse grid that would hide the growth.
+    bool make_model() {
+        const int cell = cell_size();
+        model_.emplace(flow_, cell).look();
+        try {
+            model_->linearise(time_step_, cell <= 2 ? 4 : 8);
+        } catch (const model_too_large&) {
+            return false;
+        }
+        return true;
+    }
+
     void for_nodes(function_ref<offset> visit) const {
         for_rows(layout_.owned, flow_.threads(), [&](int j) {
             for (int i = 0; i < layout_.size.nx; ++i) {
@@ -179,7 +189,7 @@ private:
     }
 
     /// The model then holds the populations too.
-    momentum_field implicit_step(const momentum_field& from) {
+    node_momenta implicit_step(const node_momenta& from) {
         for_nodes([&](offset node) {
             const vec2 source = (1 / time_step_) * from.at(node);
             for (int e = 0; e < d2q9::size; ++e) {
@@ -187,7 +197,7 @@ private:
             }
         });
         model_->solve();
-        momentum_field to{layout_};
+        node_momenta to{layout_};
         for_nodes([&](offset node) { to.set(node, momentum_of(model_->node(node), 1)); });
         return to;
     }
@@ -224,7 +234,7 @@ private:
                          1e-3 * std::sqrt(1.0 * layout_.size.nx * layout_.size.ny)});
     }
 
-    void disturb(const state_copy<T>& steady, const momentum_field& shape) {
+    void disturb(const state_copy<T>& steady, const node_momenta& shape) {
         implicit_step(shape);
         const auto size = static_cast<T>(amplitude * steady_size(steady));
         flow_.restore(flow_.time(), [&](int j, T* row) {
@@ -245,7 +255,7 @@ private:
         const auto change_in_run = [&] {
             flow_.run(steps, flow_.time());
             flow_.restore_mass();
-            momentum_field change{layout_};
+            node_momenta change{layout_};
             for_rows(layout_.owned, flow_.threads(), [&](int j) {
                 std::vector<T> row(row_length(flow_));
                 flow_.read_row(j, row.data());

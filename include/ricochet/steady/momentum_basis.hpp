@@ -10,9 +10,9 @@ namespace ricochet::detail {
 inline namespace RICOCHET_BY_WIDTH {
 
 /// Of the owned rows. A row is padded to whole vectors.
-class momentum_field {
+class node_momenta {
 public:
-    explicit momentum_field(const domain& layout)
+    explicit node_momenta(const domain& layout)
         : first_row_(layout.owned.begin),
           length_((2 * std::ptrdiff_t{layout.size.nx} / line<float> + 1) * line<float>),
           values_(length_ * layout.owned.size()) {}
@@ -25,11 +25,11 @@ public:
         values_[place_of(node) + 1] = static_cast<float>(momentum.y);
     }
 
-    [[nodiscard]] double product_in_row(int j, const momentum_field& other) const {
+    [[nodiscard]] double product_in_row(int j, const node_momenta& other) const {
         return product_of(&values_[place_of({0, j})], &other.values_[place_of({0, j})], length_);
     }
 
-    RICOCHET_NOINLINE void add(double factor, const momentum_field& other) {
+    RICOCHET_NOINLINE void add(double factor, const node_momenta& other) {
         const auto weight = static_cast<float>(factor);
         for (std::size_t n = 0; n < values_.size(); n += lanes<float>) {
             store_at(&values_[n], load(&values_[n]) + weight * load(&other.values_[n]));
@@ -51,11 +51,11 @@ public:
     momentum_basis(const domain& layout, partition& ranks, int threads)
         : layout_(layout), ranks_(ranks), threads_(threads) {}
 
-    [[nodiscard]] const momentum_field& last() const { return fields_.back(); }
+    [[nodiscard]] const node_momenta& last() const { return fields_.back(); }
 
     /// Adds what is new in a field, and returns the field in the basis. Gram and Schmidt's method needs two
     /// rounds.
-    std::vector<double> add(momentum_field next) {
+    std::vector<double> add(node_momenta next) {
         std::vector<double> parts(fields_.size());
         for (int round = 0; round < 2 && !parts.empty(); ++round) {
             const std::vector<double> found =
@@ -77,9 +77,9 @@ public:
     }
 
     /// With `part(k)` of each of the first `count` fields.
-    [[nodiscard]] momentum_field combined(std::size_t count,
-                                          basic_function_ref<double, std::size_t> part) const {
-        momentum_field sum{layout_};
+    [[nodiscard]] node_momenta combined(std::size_t count,
+                                        basic_function_ref<double, std::size_t> part) const {
+        node_momenta sum{layout_};
         for (std::size_t k = 0; k < count; ++k) {
             sum.add(part(k), fields_[k]);
         }
@@ -90,7 +90,7 @@ private:
     const domain& layout_;
     partition& ranks_;
     int threads_;
-    std::vector<momentum_field> fields_;
+    std::vector<node_momenta> fields_;
 };
 
 }  // namespace RICOCHET_BY_WIDTH

@@ -25,9 +25,25 @@ struct node_links {
         return static_cast<link_fate>(bits >> 2 * (direction - 1) & 3);
     }
 
+    /// Whether a link that is mirrored changes its sign too, as it does through a pressure side.
+    [[nodiscard]] bool is_negated(int direction) const {
+        const offset e = d2q9::velocities[direction];
+        return fate(direction) == link_fate::is_mirrored &&
+               (fate(d2q9::direction_of({e.x, 0})) == link_fate::bounces_negated ||
+                fate(d2q9::direction_of({0, e.y})) == link_fate::bounces_negated);
+    }
+
     /// Whether a diagonal link bounces. One along an axis does so at a mirror too.
     [[nodiscard]] bool has_wall() const { return (bits & ~(bits >> 1) & 0x5500) != 0; }
 };
+
+/// Whether a pressure rule gives minus what a mirror does.
+template <precision T>
+RICOCHET_COLD bool acts_as_mirror(const erased_rule<T>& rule) {
+    rough_inputs<T> inputs{no_data<T>};
+    inputs.geometry = link_geometry<T>{.direction = 5};
+    return is_within(rule.incoming(inputs) + rough_node<T>({-1, 0})[8], 1e-7);
+}
 
 template <precision T>
 link_fate fate_of(const domain& layout, const solid_map& solids, const side_rules<T>& sides, offset node,
@@ -40,9 +56,10 @@ link_fate fate_of(const domain& layout, const solid_map& solids, const side_rule
     }
     const bool leaves_x = !layout.has(node + offset{e.x, 0});
     const bool leaves_y = !layout.has(node + offset{0, e.y});
-    const auto meets = [&](boundary_kind kind, offset at) {
+    const auto meets = [&](boundary_kind kind, offset at, bool only_mirrors = false) {
         const auto is_kind = [&](side which, int s) {
-            return sides.at({which, layout.size}, s).rule.kind == kind;
+            const erased_rule<T>& rule = sides.at({which, layout.size}, s).rule;
+            return rule.kind == kind && (!only_mirrors || acts_as_mirror(rule));
         };
         return (leaves_x && is_kind(e.x < 0 ? side::left : side::right, at.y)) ||
                (leaves_y && is_kind(e.y < 0 ? side::bottom : side::top, at.x));
@@ -50,14 +67,13 @@ link_fate fate_of(const domain& layout, const solid_map& solids, const side_rule
     if (meets(boundary_kind::wall, node)) {
         return link_fate::bounces;
     }
-    if (meets(boundary_kind::pressure, node)) {
-        return link_fate::bounces_negated;
-    }
+    const bool is_open = meets(boundary_kind::pressure, node);
     const offset along{leaves_x ? 0 : e.x, leaves_y ? 0 : e.y};
-    const bool has_partner = along != offset{} && meets(boundary_kind::slip, node + along) &&
-                             solids.is_open(node, along) &&
-                             !solids.is_cut(node + along, d2q9::direction_of(2 * along - e));
-    return has_partner ? link_fate::is_mirrored : link_fate::bounces;
+    const bool has_partner =
+        along != offset{} &&
+        meets(is_open ? boundary_kind::pressure : boundary_kind::slip, node + along, is_open) &&
+        solids.is_open(node, along) && !solids.is_cut(node + along, d2q9::direction_of(2 * along - e));
+    return has_partner ? link_fate::is_mirrored : is_open ? link_fate::bounces_negated : link_fate::bounces;
 }
 
 template <precision T>

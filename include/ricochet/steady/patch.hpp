@@ -24,13 +24,16 @@ struct patch_response {
 class node_patch {
 public:
     node_patch(node_links links, const linear_node& node, patch_response& response) {
-        const dense_matrix& collision = node.collision;
+        dense_matrix collision = node.collision;
         // What bounces, and the population at rest, never leave the node.
         dense_matrix settling{d2q9::size, d2q9::size};
         std::vector<int> leaving;
         for (int e = 0; e < d2q9::size; ++e) {
             const link_fate fate = e == 0 ? link_fate::bounces : links.fate(e);
             if (fate == link_fate::streams || fate == link_fate::is_mirrored) {
+                for (int from = 0; from < d2q9::size && links.is_negated(e); ++from) {
+                    collision[e][from] = -collision[e][from];
+                }
                 leaving.push_back(e);
                 entering_.push_back(d2q9::opposite[e]);
                 response.ports.push_back(port_of(d2q9::velocities[e], fate == link_fate::is_mirrored));

@@ -18,8 +18,6 @@ inline namespace RICOCHET_BY_WIDTH {
 /// What a solve may hold, in copies of the populations in double.
 inline constexpr double steady_copies = 12;
 
-inline double bytes_a_copy(grid size) { return 1.0 * sizeof(double) * d2q9::size * size.nx * size.ny; }
-
 /// The length of grid from which building the preconditioner pays. Anderson acceleration alone is quick for
 /// Stokes flow in a periodic channel, and more so in a narrow one.
 template <precision T>
@@ -32,9 +30,7 @@ int least_length_to_precondition(const engine<T>& flow) {
 /// Rank 0 holds it.
 template <precision T>
 bool has_room_for_model(const engine<T>& flow) {
-    std::array<double, 1> room{flow.ranks().rank() == 0 ? memory_limit() : 0};
-    flow.ranks().sum(room);
-    return (steady_copies + 4) * bytes_a_copy(flow.layout().size) < room[0];
+    return (steady_copies + 4) * bytes_a_copy(flow.layout().size) < room_on_root(flow);
 }
 
 template <precision T>
@@ -83,13 +79,16 @@ inline constexpr double felt_reynolds = 10;
 template <precision T>
 class preconditioned_iteration {
 public:
-    preconditioned_iteration(engine<T>& flow, const steady_options& options, steady_result& result)
+    /// `origin` is the state to go back to, unless the flow is linear.
+    preconditioned_iteration(engine<T>& flow, const steady_options& options, steady_result& result,
+                             const std::optional<state_copy<T>>& origin)
         : flow_(flow),
           options_(options),
           result_(result),
           start_(flow.time() - result.steps),
           width_(std::min(flow.layout().size.nx, flow.layout().size.ny)),
-          model_(flow) {}
+          model_(flow),
+          origin_(origin) {}
 
     /// Returns whether the residual reached `aim`. If not, the flow is left in a state to go on from.
     bool reaches(double aim) {
@@ -153,6 +152,8 @@ private:
                 if (const outcome end = iterate(aim); end != outcome::failed) {
                     return end == outcome::steady;
                 }
+            } catch (const model_too_large&) {
+                return false;
             } catch (const divergence_error&) {
                 // A correction may be at fault rather than the flow. If not, plain blocks will diverge too.
             }
@@ -235,9 +236,6 @@ private:
         corrections_with_model_ = 0;
         time_step_ = safe_time_step();
         mixer_.reset();
-        if (!model_.is_linear() && !origin_) {
-            origin_.emplace(flow_);
-        }
         const double copies = model_.linearise(time_step_, model_.blur()) / bytes_a_copy(flow_.layout().size);
         const double smoothing = model_.blur() > 8 ? 10 : 4;
         block_ = std::lround(smoothing / std::clamp(flow_.fluid().parameters.viscosity(), 0.01, 1.0 / 6));
@@ -313,7 +311,7 @@ private:
     std::int64_t block_ = 0;  ///< enough steps for viscosity to remove what the model blurs
     preconditioner<T> model_;
     std::optional<anderson<T, float>> mixer_;
-    std::optional<state_copy<T>> origin_;
+    const std::optional<state_copy<T>>& origin_;
     int history_ = 0;
     double unit_ = 1;  ///< the size of the first residual's values
 

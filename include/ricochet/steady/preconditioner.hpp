@@ -12,6 +12,21 @@
 namespace ricochet::detail {
 inline namespace RICOCHET_BY_WIDTH {
 
+/// Where few parts of the grid are alike, as among scattered pixels, the model takes several times its usual
+/// memory.
+struct model_too_large : std::exception {};
+
+/// Of the populations, in double.
+inline double bytes_a_copy(grid size) { return 1.0 * sizeof(double) * d2q9::size * size.nx * size.ny; }
+
+/// The memory of rank 0, in bytes.
+template <precision T>
+double room_on_root(const engine<T>& flow) {
+    std::array<double, 1> room{flow.ranks().rank() == 0 ? memory_limit() : 0};
+    flow.ranks().sum(room);
+    return room[0];
+}
+
 template <precision T>
 class preconditioner {
 public:
@@ -84,13 +99,15 @@ public:
     }
 
     /// Prepares for implicit steps of `time_step` from the flow at the last `look`. Returns the bytes it
-    /// takes.
+    /// takes, or throws `model_too_large`.
     double linearise(double time_step, int blur_length) {
         const fluid_parameters& rates = flow_.fluid().parameters;
         const double longest = std::max(size_.nx, size_.ny);
         const step_model model{.rates = rates,
                                .speed_unit = std::max(speed_ / 32, rates.viscosity() / longest),
                                .drag = std::min(0.1, 1 / time_step)};
+        // The flow, the acceleration and what the allocator wastes need the rest.
+        const double room = (room_on_root(flow_) - 9 * bytes_a_copy(size_)) / 1.5;
         std::array<double, 1> bytes{};
         on_root([&] {
             linearised_ = seen_;
@@ -102,10 +119,14 @@ public:
                     kind.flow.is_drain = std::binary_search(drains_[at.y].begin(), drains_[at.y].end(), at.x);
                     return kind;
                 },
-                flow_.threads());
+                flow_.threads(), room);
             bytes[0] = solver_->bytes();
         });
         flow_.ranks().sum(bytes);
+        if (bytes[0] > room) {
+            solver_.reset();
+            throw model_too_large{};
+        }
         return bytes[0];
     }
 

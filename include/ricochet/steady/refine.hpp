@@ -80,8 +80,8 @@ inline void explain_stop(refinement& found, const char* budget, const refinement
     found.warnings.push_back(text({"the tolerance is not shown to be met at the resolution ",
                                    found.resolutions.back(), ", and ", budget, " allows no finer grid"}));
     for (std::size_t k = 0; k < found.limits.size(); ++k) {
-        if (!meets(found.limits[k], options) &&
-            (is_nan(found.limits[k].order) || found.values.size() < least_grids)) {
+        const grid_limit& limit = found.limits[k];
+        if (!meets(limit, options) && (is_nan(limit.order) || limit.error > 0.3 * std::abs(limit.value))) {
             found.warnings.push_back(text({"the grids are too coarse or too few to tell the error of number ",
                                            k, ": its changes have not been seen to fall steadily"}));
         }

@@ -82,8 +82,8 @@ RICOCHET_COLD void take_blocks_until_steady(engine<T>& flow, const steady_option
                                             steady_result& result) {
     const grid size = flow.layout().size;
     const double block_bytes = 2.0 * d2q9::size * sizeof(T) * size.nx * size.ny / flow.ranks().size();
-    const int history =
-        options.history.value_or(static_cast<int>(std::clamp(0x1p32 / block_bytes, 5.0, 40.0)));
+    const int history = options.history.value_or(static_cast<int>(std::clamp(
+        std::min(std::max(0x1p32 / block_bytes, 5.0), room_on_root(flow) / block_bytes - 4), 1.0, 40.0)));
     anderson<T> mixer{flow, options.accelerate ? history : 1};
     const std::int64_t start = flow.time() - result.steps;
     const std::int64_t full_block = steady_block(size, flow.fluid().has_inertia(), options.accelerate);
@@ -123,12 +123,12 @@ RICOCHET_COLD void take_blocks_until_steady(engine<T>& flow, const steady_option
 
 /// Anderson acceleration does what the preconditioned iteration leaves.
 template <precision T>
-RICOCHET_COLD void iterate_to_steady(engine<T>& flow, steady_options options, steady_goal goal,
-                                     steady_result& result) {
+RICOCHET_COLD void accelerate_to_steady(engine<T>& flow, steady_options options, steady_goal goal,
+                                        steady_result& result, const std::optional<state_copy<T>>& origin) {
     double error_of_rounding = 0;
-    if (options.accelerate && is_worth_preconditioning(flow)) {
+    if (is_worth_preconditioning(flow)) {
         const steady_method so_far = std::exchange(result.method, steady_method::preconditioned);
-        preconditioned_iteration<T> iteration{flow, options, result};
+        preconditioned_iteration<T> iteration{flow, options, result, origin};
         if (iteration.reaches(goal.aim)) {
             return;
         }
@@ -143,6 +143,32 @@ RICOCHET_COLD void iterate_to_steady(engine<T>& flow, steady_options options, st
     take_blocks_until_steady(flow, options, goal, result);
 
     result.velocity_error = std::max(result.velocity_error, error_of_rounding);
+}
+
+/// A flow that is not linear may diverge from a guess, and yet not from where it began. Only plain steps
+/// tell.
+template <precision T>
+RICOCHET_COLD void iterate_to_steady(engine<T>& flow, steady_options options, steady_goal goal,
+                                     steady_result& result) {
+    if (options.accelerate) {
+        std::optional<state_copy<T>> origin;
+        if (flow.fluid().has_inertia() || !flow.fluid().is_newtonian) {
+            origin.emplace(flow);
+        }
+        const std::int64_t start = flow.time() - result.steps;
+        try {
+            accelerate_to_steady(flow, options, goal, result, origin);
+            return;
+        } catch (const divergence_error&) {
+            if (!origin || result.steps == options.max_steps) {
+                throw;
+            }
+        }
+        origin->restore(flow, 1, *origin, 0, start + result.steps);
+        options.accelerate = false;
+        result.method = steady_method::plain_steps;
+    }
+    take_blocks_until_steady(flow, options, goal, result);
 }
 
 template <precision T>
