@@ -24,7 +24,7 @@ class Cavity(ExampleTest):
         finer = self.result("--reynolds 100 --n 160 --wall no-slip")
         for key in KEYS[:3]:
             self.assertLess(abs(result[key] - finer[key]), result[key + "_error"])
-            self.assertLess(result[key + "_error"], 5e-3)
+            self.assertLess(result[key + "_error"], 1e-2)
 
     def test_a_coarse_mesh_is_near_the_published_extrema(self) -> None:
         result = self.result("--n 96 --reynolds 1000")

@@ -117,7 +117,7 @@ double echo_of(const auto& outlet, double degrees) {
     const int ny = degrees == 0 ? 4 : static_cast<int>(std::lround(wavelength / heading.y));
     const double k = 2 * test::pi / (degrees == 0 ? wavelength : ny * heading.y);
     const auto after = [&](int nx) {
-        rc::stepper flow{rc::grid{nx, ny}, rc::mrt<>{rc::fluid_parameters::trt(0.002, 1.0 / 12, 1.0 / 8)},
+        rc::stepper flow{rc::grid{nx, ny}, rc::mrt<>{rc::fluid_parameters::trt(0.002, 1.0 / 12)},
                          rc::left_right(classical, outlet)};
         flow.initialize([&](double x, double y) {
             const double wave =

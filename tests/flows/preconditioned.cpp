@@ -33,8 +33,7 @@ double speed_of(const auto& flow) {
 
 /// Solves, and checks the result by what defines it: plain steps leave it alone.
 template <class Fluid>
-rc::steady_result check_steady(const std::function<rc::stepper<Fluid>()>& make, std::int64_t most_steps,
-                               double drift = 1e-9) {
+rc::steady_result check_steady(const std::function<rc::stepper<Fluid>()>& make, std::int64_t most_steps) {
     auto flow = make();
     const rc::steady_result result = rc::solve_steady(flow);
     CHECK(result.method == rc::steady_method::preconditioned);
@@ -43,7 +42,7 @@ rc::steady_result check_steady(const std::function<rc::stepper<Fluid>()>& make, 
     auto later = make();
     rc::solve_steady(later);
     later.run(1001);
-    CHECK(test::difference_of_flows(flow, later) < drift * speed_of(flow));
+    CHECK(test::difference_of_flows(flow, later) < 1e-9 * speed_of(flow));
     return result;
 }
 
@@ -159,11 +158,13 @@ TEST_CASE("the preconditioned state is the one that plain steps reach, with each
     }
 }
 
-TEST_CASE("a short, wide channel at Re 150 ends in its parabola, whichever method gets there", "[slow]") {
+TEST_CASE("a short, wide channel at Re 150 ends in its parabola", "[slow]") {
     rc::stepper half{rc::grid{53, 30}, rc::mrt<>{parameters::with_viscosity(0.08)},
                      rc::left_right(wall, rc::free_slip{}),
                      rc::bottom_top(rc::pressure(2e-4), rc::pressure(0))};
-    CHECK(rc::solve_steady(half).steps < 10000);
+    const rc::steady_result result = rc::solve_steady(half);
+    CHECK(result.method == rc::steady_method::preconditioned);
+    CHECK(result.steps < 3000);
     CHECK_THAT(half.at(52, 15).velocity.y, test::WithinRel(2e-4 / 30 / (2 * 0.08) * 52.5 * 53.5, 2e-4));
 }
 
@@ -198,12 +199,29 @@ TEST_CASE("each wall, side, force and collision is preconditioned", "[slow]") {
     check_parts(rc::mrt<double, rc::compressible>{}, 1200, walls, push, rc::obstacle{disc, plain});
     check_parts(rc::shear_dependent(rc::power_law{.consistency = 0.004, .index = 0.5, .most = 1}), 1200,
                 rc::bottom_top(plain, plain), push);
-    check_steady<rc::mrt<double, rc::compressible>>(
-        [&] {
-            return rc::stepper{rc::grid{53, 30}, rc::mrt<double, rc::compressible>{},
-                               rc::left_right(leaky, leaky), lid};
-        },
-        1500, 1e-4);  // plain steps give a leak back only now and then, and this fluid feels that
+    const rc::no_slip tight;
+    check_parts(rc::mrt<double, rc::compressible>{}, 1500, rc::left_right(tight, tight),
+                rc::bottom_top(tight, rc::moving(tight, {0.05, 0})));
+}
+
+TEST_CASE("a compressible flow that leaks is steady just if each step gives the leak back", "[slow]") {
+    const rc::first_order_bounce_back leaky;
+    const auto solved = [&] {
+        rc::stepper flow{rc::grid{53, 30}, rc::mrt<double, rc::compressible>{}, rc::left_right(leaky, leaky),
+                         rc::bottom_top(leaky, rc::moving(leaky, {0.05, 0}))};
+        const rc::steady_result result = rc::solve_steady(flow);
+        CHECK((result.method == rc::steady_method::preconditioned && result.steps < 1500));
+        return flow;
+    };
+    const auto steady = solved();
+    auto each_step = solved();
+    each_step.run(1001, 1, [&] { rc::detail::engine_of(each_step).restore_mass(); });
+    CHECK(test::difference_of_flows(steady, each_step) < 1e-9 * speed_of(steady));
+
+    // Plain steps give it back every 32 steps, and this fluid feels the density in between.
+    auto plainly = solved();
+    plainly.run(1001);
+    CHECK(test::difference_of_flows(steady, plainly) < 1e-4 * speed_of(steady));
 }
 
 TEMPLATE_TEST_CASE("the estimate of the error is near the true one", "[slow]", double, float) {

@@ -45,9 +45,14 @@ RICOCHET_COLD bool acts_as_mirror(const erased_rule<T>& rule) {
     return is_within(rule.incoming(inputs) + rough_node<T>({-1, 0})[8], 1e-7);
 }
 
+/// How the model takes a pressure side that is no mirror. Neither is the true rule. Anti bounce back is
+/// mostly the nearer, but not where fluid enters fast, for the rule then lets it bring no momentum along the
+/// side.
+enum class open_side_model { anti_bounce_back, mirror };
+
 template <precision T>
 link_fate fate_of(const domain& layout, const solid_map& solids, const side_rules<T>& sides, offset node,
-                  offset e) {
+                  offset e, open_side_model open) {
     if (solids.is_blocked(node, d2q9::direction_of(-e))) {
         return link_fate::bounces;
     }
@@ -59,7 +64,8 @@ link_fate fate_of(const domain& layout, const solid_map& solids, const side_rule
     const auto meets = [&](boundary_kind kind, offset at, bool only_mirrors = false) {
         const auto is_kind = [&](side which, int s) {
             const erased_rule<T>& rule = sides.at({which, layout.size}, s).rule;
-            return rule.kind == kind && (!only_mirrors || acts_as_mirror(rule));
+            return rule.kind == kind &&
+                   (!only_mirrors || open == open_side_model::mirror || acts_as_mirror(rule));
         };
         return (leaves_x && is_kind(e.x < 0 ? side::left : side::right, at.y)) ||
                (leaves_y && is_kind(e.y < 0 ? side::bottom : side::top, at.x));
@@ -77,14 +83,15 @@ link_fate fate_of(const domain& layout, const solid_map& solids, const side_rule
 }
 
 template <precision T>
-node_links links_of(const domain& layout, const solid_map& solids, const side_rules<T>& sides, offset node) {
+node_links links_of(const domain& layout, const solid_map& solids, const side_rules<T>& sides, offset node,
+                    open_side_model open = {}) {
     if (solids.is_solid(node)) {
         return {node_links::solid};
     }
     unsigned bits = 0;
     for (int direction = d2q9::size - 1; direction > 0; --direction) {
         bits = bits << 2 |
-               static_cast<unsigned>(fate_of(layout, solids, sides, node, d2q9::velocities[direction]));
+               static_cast<unsigned>(fate_of(layout, solids, sides, node, d2q9::velocities[direction], open));
     }
     return {static_cast<std::uint16_t>(bits)};
 }

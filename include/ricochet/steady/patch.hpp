@@ -32,7 +32,7 @@ public:
             const link_fate fate = e == 0 ? link_fate::bounces : links.fate(e);
             if (fate == link_fate::streams || fate == link_fate::is_mirrored) {
                 for (int from = 0; from < d2q9::size && links.is_negated(e); ++from) {
-                    collision[e][from] = -collision[e][from];
+                    collision[e][from] = node.kinetic[e][from] - collision[e][from];
                 }
                 leaving.push_back(e);
                 entering_.push_back(d2q9::opposite[e]);

@@ -81,13 +81,13 @@ class preconditioned_iteration {
 public:
     /// `origin` is the state to go back to, unless the flow is linear.
     preconditioned_iteration(engine<T>& flow, const steady_options& options, steady_result& result,
-                             const std::optional<state_copy<T>>& origin)
+                             const std::optional<state_copy<T>>& origin, open_side_model open)
         : flow_(flow),
           options_(options),
           result_(result),
           start_(flow.time() - result.steps),
           width_(std::min(flow.layout().size.nx, flow.layout().size.ny)),
-          model_(flow),
+          model_(flow, 8, open),
           origin_(origin) {}
 
     /// Returns whether the residual reached `aim`. If not, the flow is left in a state to go on from.

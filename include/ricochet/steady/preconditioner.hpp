@@ -31,7 +31,7 @@ template <precision T>
 class preconditioner {
 public:
     /// It sees the flow as its mean over cells of `cell_size` nodes a side.
-    RICOCHET_COLD explicit preconditioner(const engine<T>& flow, int cell_size = 8)
+    RICOCHET_COLD explicit preconditioner(const engine<T>& flow, int cell_size, open_side_model open = {})
         : flow_(flow),
           size_(flow.layout().size),
           cell_size_(cell_size),
@@ -39,8 +39,8 @@ public:
           field_(flow.layout(), flow.ranks(), d2q9::size) {
         has_wall_ = sum_over_rows(flow.layout(), flow.ranks(), flow.threads(), 1, [&](int j, double* walls) {
                         for (int i = 0; i < size_.nx; ++i) {
-                            const node_links own =
-                                links_of(flow.layout(), flow.solids(), flow.walls().rules().sides, {i, j});
+                            const node_links own = links_of(flow.layout(), flow.solids(),
+                                                            flow.walls().rules().sides, {i, j}, open);
                             links_.row(j)[i] = own.bits;
                             *walls += own.has_wall() ? 1 : 0;
                         }

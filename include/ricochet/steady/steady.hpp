@@ -126,9 +126,17 @@ template <precision T>
 RICOCHET_COLD void accelerate_to_steady(engine<T>& flow, steady_options options, steady_goal goal,
                                         steady_result& result, const std::optional<state_copy<T>>& origin) {
     double error_of_rounding = 0;
-    if (is_worth_preconditioning(flow)) {
+    const auto& sides = flow.walls().sides();
+    const auto open_sides = std::count_if(sides.begin(), sides.end(), [](const auto& each) {
+        return each->rule.kind == boundary_kind::pressure;
+    });
+    const int models = !is_worth_preconditioning(flow)                ? 0
+                       : flow.fluid().has_inertia() && open_sides > 1 ? 2
+                                                                      : 1;
+    for (int model = 0; model < models && error_of_rounding == 0; ++model) {
         const steady_method so_far = std::exchange(result.method, steady_method::preconditioned);
-        preconditioned_iteration<T> iteration{flow, options, result, origin};
+        preconditioned_iteration<T> iteration{flow, options, result, origin,
+                                              static_cast<open_side_model>(model)};
         if (iteration.reaches(goal.aim)) {
             return;
         }
