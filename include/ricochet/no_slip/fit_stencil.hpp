@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <ricochet/core/least_squares.hpp>
+#include <ricochet/core/range.hpp>
 #include <ricochet/no_slip/square.hpp>
 #include <span>
 #include <vector>
