@@ -20,11 +20,11 @@ class Cavity(ExampleTest):
     name = "cavity"
 
     def test_converge_holds_a_finer_mesh(self) -> None:
-        result = self.result("--converge --reynolds 100 --n 16 --finest 64 --wall no-slip")
+        result = self.result("--converge --reynolds 100 --n 16 --finest 66 --wall no-slip")
         finer = self.result("--reynolds 100 --n 160 --wall no-slip")
         for key in KEYS[:3]:
             self.assertLess(abs(result[key] - finer[key]), result[key + "_error"])
-            self.assertLess(result[key + "_error"], 1e-2)
+            self.assertLess(result[key + "_error"], 3e-3)
 
     def test_a_coarse_mesh_is_near_the_published_extrema(self) -> None:
         result = self.result("--n 96 --reynolds 1000")
