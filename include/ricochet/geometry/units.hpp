@@ -56,7 +56,7 @@ public:
             fix_relaxation_time(*scales.relaxation_time);
         }
         if (scales_.lattice_viscosity) {
-            fix_lattice_viscosity(*scales_.lattice_viscosity);
+            fix_lattice_viscosity(scales_.lattice_viscosity.value_or(0));
         }
         dt_ = dx_ * scales_.lattice_speed / scales.speed;
     }

@@ -81,8 +81,8 @@ public:
     }
 
     void finish() {
-        vertices.finish({flow_.layout.held.begin, flow_.layout.held.end + 1});
-        recent_ = {};
+        vertices.finish(range{flow_.layout.held.begin, flow_.layout.held.end + 1});
+        recent_ = std::vector<stored_fit>{};
     }
 
     /// Calls `visit(link, flux)` for some links of a square.
@@ -258,7 +258,7 @@ private:
     std::vector<two_samples> weights_;
 
     /// What walls with steady data add to the numbers. The first is 0.
-    std::vector<std::array<T, all_numbers>> constants_{1};
+    std::vector<std::array<T, all_numbers>> constants_ = std::vector<std::array<T, all_numbers>>(1);
     std::vector<moving_links> moving_;
     std::vector<stored_fit> recent_;  ///< during set-up
 };
