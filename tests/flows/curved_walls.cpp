@@ -15,7 +15,7 @@ const rc::parabolic_interpolation parabolic;
 const rc::cubic_interpolation cubic;
 const rc::multireflection multireflection;
 
-TEMPLATE_TEST_CASE("a tilted channel is exact, by a force or by a pressure drop", "", rc::no_slip,
+TEMPLATE_TEST_CASE("a tilted channel is exact, by a force or by a pressure drop", "[slow]", rc::no_slip,
                    rc::parabolic_interpolation, rc::cubic_interpolation, rc::multireflection) {
     for (const rc::grid size : {rc::grid{14, 14}, {31, 12}, {13, 47}, {23, 17}}) {
         for (const parameters& p :

@@ -34,7 +34,7 @@ TEST_CASE("an obstacle that touches nothing, and links that fell back, are warne
                mentions("72 links"));
 }
 
-TEST_CASE("quiet sides that share a stream wrongly are warned of") {
+TEST_CASE("quiet sides that share a stream wrongly are warned of", "[slow]") {
     const auto quiet = rc::quiet_outflow();
     rc::stepper flow{rc::grid{30, 20}, rc::mrt<>{rc::fluid_parameters::with_viscosity(0.01)},
                      rc::left_right(rc::inlet({0.05, 0}), quiet), rc::bottom_top(quiet, quiet)};
@@ -49,7 +49,7 @@ TEST_CASE("quiet sides that share a stream wrongly are warned of") {
     CHECK((error() < 0.01 && flow.warnings().empty()));
 }
 
-TEST_CASE("an inlet that pulses too quickly for sound names a speed that will do") {
+TEST_CASE("an inlet that pulses too quickly for sound names a speed that will do", "[slow]") {
     const auto lag_at = [](double speed, std::string& warning) {
         const double period = 40 / speed;
         const auto pulse = [=](double, double, double t) {

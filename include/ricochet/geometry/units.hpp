@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 #include <optional>
+#include <ricochet/core/compiler.hpp>
 #include <ricochet/core/errors.hpp>
 #include <ricochet/core/safe_limits.hpp>
 #include <string>
@@ -44,7 +45,7 @@ struct flow_scales {
 /// Converts between physical and lattice values.
 class units {
 public:
-    explicit units(const flow_scales& scales)
+    RICOCHET_NOINLINE explicit units(const flow_scales& scales)
         : scales_(scales),
           dx_(detail::require_positive("length", scales.length) /
               detail::require_positive("resolution", scales.resolution)) {
@@ -56,7 +57,7 @@ public:
             fix_relaxation_time(*scales.relaxation_time);
         }
         if (scales_.lattice_viscosity) {
-            fix_lattice_viscosity(scales_.lattice_viscosity.value_or(0));
+            fix_lattice_viscosity(*scales_.lattice_viscosity);
         }
         dt_ = dx_ * scales_.lattice_speed / scales.speed;
     }
